@@ -1,0 +1,26 @@
+/* Replaces a file whole or not at all: write a temporary file beside it, sync, rename. */
+#ifndef FOREWATCH_BASE_ATOMIC_FILE_H
+#define FOREWATCH_BASE_ATOMIC_FILE_H
+
+#include "base/error.h"
+
+struct atomic_file {
+    char *path;      /* the final name, with symbolic links followed */
+    char *temporary; /* exists, empty, after begin; write it by any means and close it */
+};
+
+fw_status atomic_file_begin(struct atomic_file *file, const char *path, struct error *error);
+
+/* Gives the temporary file its final name. Releases `file`, also on failure. */
+fw_status atomic_file_commit(struct atomic_file *file, struct error *error);
+
+/* Removes the temporary file. Does nothing after a commit, or to a zeroed struct. */
+void atomic_file_abandon(struct atomic_file *file);
+
+/* All of the above around `writer`, for files written through a stream. */
+fw_status atomic_file_write(const char *path,
+                            fw_status (*writer)(FILE *stream, const void *data,
+                                                struct error *error),
+                            const void *data, struct error *error);
+
+#endif

@@ -1,0 +1,22 @@
+/* Progress, cancellation and notes. A NULL monitor is silent. Use one only on the thread that
+ * called the library. */
+#ifndef FOREWATCH_BASE_MONITOR_H
+#define FOREWATCH_BASE_MONITOR_H
+
+#include <stdbool.h>
+
+#include "base/error.h"
+
+struct monitor {
+    fw_progress_fn progress;
+    void *progress_user;
+    fw_note_fn note;
+    void *note_user;
+};
+
+/* Returns false if the caller wants to stop. Long work calls this several times a second. */
+bool monitor_progress(const struct monitor *monitor, const char *stage, double fraction);
+
+void monitor_note(const struct monitor *monitor, const char *format, ...) PRINTF_LIKE(2, 3);
+
+#endif

@@ -1,0 +1,79 @@
+#include "model/scenario.h"
+
+#include "base/memory.h"
+
+const char *const METHOD_NAMES[] = {"forecast", "tcgre", "random", "none",
+                                    "no-risk",  "joint", NULL};
+const char *const SCORING_NAMES[] = {"risk-path", "risk-only", "path-only", "detour-only", NULL};
+
+struct scenario *scenario_create(void)
+{
+    struct scenario *scenario = NEW_ARRAY(struct scenario, 1);
+    if (scenario)
+        atomic_init(&scenario->owners, 1);
+    return scenario;
+}
+
+struct scenario *scenario_retain(struct scenario *scenario)
+{
+    atomic_fetch_add(&scenario->owners, 1);
+    return scenario;
+}
+
+void world_free_adversaries(struct world *world)
+{
+    for (int j = 0; world->adversaries && j < world->adversary_count; j++)
+        free(world->adversaries[j].starts);
+    free(world->adversaries);
+    world->adversaries = NULL;
+    world->adversary_count = 0;
+}
+
+void world_free(struct world *world)
+{
+    world_free_adversaries(world);
+    dynamics_free(&world->dynamics);
+    free(world->switching.stay);
+    free(world->switching.initial);
+    free(world->switching.transition);
+    *world = (struct world){0};
+}
+
+void scenario_release(struct scenario *scenario)
+{
+    if (!scenario || atomic_fetch_sub(&scenario->owners, 1) > 1)
+        return;
+    for (int r = 0; scenario->regimes && r < scenario->regime_count; r++) {
+        free(scenario->regimes[r].name);
+        world_free(&scenario->regimes[r].world);
+    }
+    for (int x = 0; scenario->support.reach && x < scenario->graph->node_count; x++)
+        free(scenario->support.reach[x].edges);
+    world_free(&scenario->world);
+    graph_release(scenario->graph);
+    free(scenario->regimes);
+    free(scenario->support.reach);
+    free(scenario->support.allowed);
+    free(scenario->costs.move);
+    free(scenario->costs.wait);
+    free(scenario->costs.support);
+    free(scenario->robots);
+    free(scenario);
+}
+
+static int compare_edges(const void *a, const void *b)
+{
+    return *(const int *)a - *(const int *)b;
+}
+
+bool scenario_may_cover(const struct scenario *scenario, int node, int edge)
+{
+    const struct support_rules *rules = &scenario->support;
+    if (rules->allowed && !rules->allowed[node])
+        return false;
+    if (!rules->reach || !rules->reach[node].limited)
+        return true;
+    const struct reach *reach = &rules->reach[node];
+    return reach->edge_count > 0 &&
+           bsearch(&edge, reach->edges, (size_t)reach->edge_count, sizeof edge, compare_edges);
+}

@@ -1,0 +1,125 @@
+/* One planning problem, resolved: nodes and edges are indices, generators have run, defaults are
+ * filled in and every value has been checked. All of its arrays come from malloc. */
+#ifndef FOREWATCH_MODEL_SCENARIO_H
+#define FOREWATCH_MODEL_SCENARIO_H
+
+#include <stdint.h>
+
+#include "model/dynamics.h"
+#include "model/graph.h"
+
+struct robot {
+    int start, goal;
+};
+
+struct start {
+    int edge;
+    double probability;
+};
+
+/* q(0): distinct edges whose probabilities are positive and sum to 1. */
+struct adversary {
+    int start_count;
+    struct start *starts;
+};
+
+/* A hidden Markov mode that all adversaries share. The mode at t sets the stay probability, on
+ * every edge, of the step from t to t + 1. */
+struct switching {
+    int mode_count;     /* 0: no switching */
+    double *stay;       /* [mode] */
+    double *initial;    /* [mode], at t = 0; sums to 1 */
+    double *transition; /* [from * mode_count + to]; rows sum to 1 */
+};
+
+/* How adversaries behave. The planning model uses only the dynamics and the adversaries. */
+struct world {
+    struct dynamics dynamics;
+    int adversary_count;
+    struct adversary *adversaries;
+    struct switching switching;
+    bool exclusion;         /* a move onto an occupied edge is refused */
+    double pursuit;         /* the chance, per step, of stepping toward the nearest robot */
+    double support_failure; /* the chance that one support action has no effect */
+};
+
+struct regime {
+    char *name;
+    struct world world;
+};
+
+/* Eqs. 1 to 3. None is negative. */
+struct costs {
+    double *move;    /* r_a per edge */
+    double penalty;  /* r_p */
+    double *wait;    /* w(t) for t = 0..T-1 */
+    double *support; /* s(t) for t = 0..T-1 */
+};
+
+enum method {
+    METHOD_FORECAST,
+    METHOD_TCGRE,
+    METHOD_RANDOM,
+    METHOD_NONE,
+    METHOD_NO_RISK,
+    METHOD_JOINT
+};
+enum scoring { SCORING_RISK_PATH, SCORING_RISK_ONLY, SCORING_PATH_ONLY, SCORING_DETOUR_ONLY };
+
+/* Indexed by the enums above, and NULL-terminated. */
+extern const char *const METHOD_NAMES[];
+extern const char *const SCORING_NAMES[];
+
+/* S(x), the edges that a node can cover. */
+struct reach {
+    bool limited; /* false: every edge */
+    int edge_count;
+    int *edges; /* ascending */
+};
+
+/* IV-C. */
+struct support_rules {
+    enum method method;
+    enum scoring scoring;
+    int hops, per_edge; /* k and s */
+    double alpha, beta;
+    uint64_t seed;       /* for METHOD_RANDOM */
+    bool *allowed;       /* V_sup per node; NULL: every node */
+    struct reach *reach; /* per node; NULL: no node is limited */
+};
+
+struct scenario {
+    struct graph *graph;
+    int robot_count; /* at least 1 */
+    struct robot *robots;
+    int horizon; /* T */
+    struct costs costs;
+    struct support_rules support;
+    struct world world; /* the planning model; without adversaries under METHOD_NO_RISK */
+    int regime_count;
+    struct regime *regimes;
+    atomic_int owners;
+};
+
+/* An empty scenario to fill in, or NULL. Release accepts NULL and a half-filled scenario. */
+struct scenario *scenario_create(void);
+struct scenario *scenario_retain(struct scenario *scenario);
+void scenario_release(struct scenario *scenario);
+
+/* Whether x is in V_sup and the edge in S(x). */
+bool scenario_may_cover(const struct scenario *scenario, int node, int edge);
+
+/* True if the adversaries are independent chains that follow world->dynamics. */
+static inline bool world_is_independent(const struct world *world)
+{
+    return world->switching.mode_count == 0 && !world->exclusion && world->pursuit == 0;
+}
+
+/* Under exclusion adversaries are placed in `order` (adversary_count entries; may be NULL): those
+ * with the fewest start edges first. FW_INVALID if one could find all of its start edges taken. */
+fw_status world_placement_order(const struct world *world, int *order, struct error *error);
+
+void world_free_adversaries(struct world *world);
+void world_free(struct world *world);
+
+#endif

@@ -1,0 +1,39 @@
+/* The stages of a case. Those that use a back end take many cases at once, so that a study pays
+ * for few launches. To begin: (struct outcome){.scenario = ..., .seed = ..., .trials = ...}. */
+#ifndef FOREWATCH_PIPELINE_PIPELINE_H
+#define FOREWATCH_PIPELINE_PIPELINE_H
+
+#include "pipeline/outcome.h"
+#include "pipeline/settings.h"
+
+/* Processes that evaluate the same cases together, each taking a share of the trials. */
+struct peers {
+    int rank, count;
+    /* Replaces `values` on every peer by their sum over all peers. */
+    void (*sum)(void *user, uint64_t *values, size_t count);
+    void *user;
+};
+
+struct pipeline {
+    struct backend *backend;
+    const struct settings *settings;
+    const struct monitor *monitor; /* may be NULL */
+    const struct peers *peers;     /* NULL when alone */
+};
+
+fw_status pipeline_forecast(const struct pipeline *pipeline, struct outcome *const *outcomes,
+                            size_t count, struct error *error);
+
+/* Allocates and plans. Uses no back end: with a NULL monitor it is safe on any thread. */
+fw_status pipeline_plan(const struct pipeline *pipeline, struct outcome *outcome,
+                        struct error *error);
+
+/* In place of pipeline_plan(): checks and prices the plan that the caller put in outcome->plan.
+ * If outcome->allocation is still empty, the scenario's method fills it. */
+fw_status pipeline_adopt_plan(struct outcome *outcome, struct error *error);
+
+/* Simulates each plan in the planning model and in each regime, and takes the statistics. */
+fw_status pipeline_evaluate(const struct pipeline *pipeline, struct outcome *const *outcomes,
+                            size_t count, struct error *error);
+
+#endif
