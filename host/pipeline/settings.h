@@ -23,7 +23,7 @@ struct settings {
 
 struct settings settings_defaults(void);
 
-/* Sets an option by its command-line name, without dashes. */
+/* Sets an option by its command-line name, without dashes. A refusal changes nothing. */
 fw_status settings_set(struct settings *settings, const char *option, const char *value,
                        struct error *error);
 
