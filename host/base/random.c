@@ -4,7 +4,7 @@
 
 #include <Random123/philox.h>
 
-/* Trials never set this bit of the first counter word, so the two uses of a seed cannot meet. */
+/* Trials never set this bit of the last counter word, so the two uses of a seed cannot meet. */
 static const uint32_t NOT_A_TRIAL = 1U << 31;
 
 struct random random_stream(uint64_t seed, enum random_purpose purpose, uint64_t index)
@@ -16,9 +16,8 @@ uint32_t random_word(struct random *stream)
 {
     if (stream->left == 0) {
         const philox4x32_key_t key = {{(uint32_t)stream->seed, (uint32_t)(stream->seed >> 32)}};
-        const philox4x32_ctr_t counter = {{stream->purpose, stream->block++,
-                                           (uint32_t)stream->index,
-                                           (uint32_t)(stream->index >> 32)}};
+        const philox4x32_ctr_t counter = {{(uint32_t)stream->index, stream->block++,
+                                           (uint32_t)(stream->index >> 32), stream->purpose}};
         const philox4x32_ctr_t block = philox4x32(counter, key);
         memcpy(stream->words, block.v, sizeof stream->words);
         stream->left = 4;
