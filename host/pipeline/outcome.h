@@ -9,9 +9,14 @@
 
 enum stage { STAGE_SCENARIO, STAGE_FORECAST, STAGE_PLAN, STAGE_EVALUATION };
 
+/* Whether J_exp is the mean cost in a world. UNKNOWN: a regime without exact moments, in which the
+ * trials show no shift. */
 enum verdict { VERDICT_UNKNOWN, VERDICT_CALIBRATED, VERDICT_NOT_CALIBRATED };
 
-/* The plan in one world. */
+/* Indexed by the enum above, and NULL-terminated. */
+extern const char *const VERDICT_NAMES[];
+
+/* The plan in one world. No number is NaN or infinite. */
 struct evaluation {
     const char *regime; /* NULL for the planning model */
     int bins;
@@ -22,15 +27,19 @@ struct evaluation {
     double z;              /* of J_real against J_exp */
     bool has_exact;        /* the world's own exact moments of the cost are known */
     double exact_mean, exact_deviation;
-    double *exact_law; /* [h], or NULL */
+    double exact_p_value;         /* of the trials against the exact moments and law; else 1 */
+    double *exact_law;            /* [h], or NULL */
+    struct exact_tail exact_tail; /* with exact_law */
     enum verdict verdict;
-    double seconds;
+    double brier, expected_brier; /* with crossing_hits; expected if the forecast is right */
+    struct trace trace;           /* with outcome.has_trace */
+    double seconds;               /* of simulation alone */
 };
 
 struct outcome {
     struct scenario *scenario; /* owned */
-    uint64_t seed, trials;
-    enum stage stage; /* the last one finished */
+    uint64_t seed, trials;     /* once evaluated, the trials that were run */
+    enum stage stage;          /* the last one finished */
     struct forecast forecast;
     struct allocation allocation;
     struct plan plan;
@@ -38,7 +47,10 @@ struct outcome {
     double j_exp;
     int evaluation_count; /* the planning model, then the regimes in order */
     struct evaluation *evaluations;
-    struct trace trace; /* steps is 0 unless asked for */
+    double precision; /* that was asked for, or 0 */
+    bool precision_reached;
+    bool has_trace;
+    uint64_t trace_trial;
 };
 
 /* Frees whatever the outcome holds, at any stage. */

@@ -19,12 +19,18 @@ struct pipeline {
     const struct settings *settings;
     const struct monitor *monitor; /* may be NULL */
     const struct peers *peers;     /* NULL when alone */
+    bool skip_law; /* for studies: the exact law can take longer than a small case's trials */
 };
+
+/* With peers, every one of them makes the same calls. A function that takes the pipeline then
+ * fails on all of them if it fails on one. This does the same for a step of the caller's own. */
+fw_status pipeline_agree(const struct pipeline *pipeline, fw_status status, struct error *error);
 
 fw_status pipeline_forecast(const struct pipeline *pipeline, struct outcome *const *outcomes,
                             size_t count, struct error *error);
 
-/* Allocates and plans. Uses no back end: with a NULL monitor it is safe on any thread. */
+/* Allocates and plans. Uses no back end: with a NULL monitor it is safe on any thread. With
+ * peers, rank 0 plans for all, since a time limit could otherwise give each its own plan. */
 fw_status pipeline_plan(const struct pipeline *pipeline, struct outcome *outcome,
                         struct error *error);
 
@@ -32,7 +38,8 @@ fw_status pipeline_plan(const struct pipeline *pipeline, struct outcome *outcome
  * If outcome->allocation is still empty, the scenario's method fills it. */
 fw_status pipeline_adopt_plan(struct outcome *outcome, struct error *error);
 
-/* Simulates each plan in the planning model and in each regime, and takes the statistics. */
+/* Simulates each plan in the planning model and in each regime, and takes the statistics.
+ * Under settings->precision, outcome->trials is a cap if settings->trials_given, else ignored. */
 fw_status pipeline_evaluate(const struct pipeline *pipeline, struct outcome *const *outcomes,
                             size_t count, struct error *error);
 
