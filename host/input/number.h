@@ -1,0 +1,27 @@
+/* Numbers and names as people and spreadsheets write them, whatever the locale. */
+#ifndef FOREWATCH_INPUT_NUMBER_H
+#define FOREWATCH_INPUT_NUMBER_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* A finite decimal number, with space around it allowed. A decimal comma is accepted unless it
+ * could as well separate thousands, as in 1,234. */
+bool number_parse(const char *text, double *value);
+
+/* The same where `mark`, a point or a comma, is known to be the decimal mark. */
+bool number_parse_with(const char *text, char mark, double *value);
+
+/* A whole number from `least` to `most`, which may be written 5.0 or 5e0. */
+bool number_parse_int(const char *text, int least, int most, int *value);
+
+/* Whether the text has the shape of 1,234 or 1.234, which `mark` makes a thousand or about one. */
+bool number_may_be_grouped(const char *text, char mark);
+
+/* The length of the integer in "5", "5.0" or "5,00"; 0 for any other text. */
+size_t number_integer_length(const char *text);
+
+/* Cuts white space, no-break spaces too, off both ends in place. Returns the new start. */
+char *trim(char *text);
+
+#endif
