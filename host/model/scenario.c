@@ -77,3 +77,28 @@ bool scenario_may_cover(const struct scenario *scenario, int node, int edge)
     return reach->edge_count > 0 &&
            bsearch(&edge, reach->edges, (size_t)reach->edge_count, sizeof edge, compare_edges);
 }
+
+void world_arrivals(const struct world *world, int first, int count, int *arrival, int *queue)
+{
+    const struct dynamics *dynamics = &world->dynamics;
+    int reached = 0;
+    for (int e = 0; e < dynamics->edge_count; e++)
+        arrival[e] = UNREACHABLE;
+    for (int j = first; j < first + count; j++)
+        for (int k = 0; k < world->adversaries[j].start_count; k++) {
+            const int edge = world->adversaries[j].starts[k].edge;
+            if (arrival[edge] != 0)
+                queue[reached++] = edge;
+            arrival[edge] = 0;
+        }
+    for (int done = 0; done < reached; done++) {
+        const int edge = queue[done];
+        for (int i = dynamics->first[edge]; i < dynamics->first[edge + 1]; i++) {
+            const int next = dynamics->next[i];
+            if (arrival[next] == UNREACHABLE && dynamics_move(dynamics, edge, i) > 0) {
+                arrival[next] = arrival[edge] + 1;
+                queue[reached++] = next;
+            }
+        }
+    }
+}

@@ -115,6 +115,10 @@ static inline bool world_is_independent(const struct world *world)
     return world->switching.mode_count == 0 && !world->exclusion && world->pursuit == 0;
 }
 
+/* Fills arrival[edge] with the first step at which one of `count` adversaries, from number `first`
+ * on, can stand there, or UNREACHABLE. `queue` is scratch; both hold an int per edge. */
+void world_arrivals(const struct world *world, int first, int count, int *arrival, int *queue);
+
 /* Under exclusion adversaries are placed in `order` (adversary_count entries; may be NULL): those
  * with the fewest start edges first. FW_INVALID if one could find all of its start edges taken. */
 fw_status world_placement_order(const struct world *world, int *order, struct error *error);

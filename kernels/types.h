@@ -1,0 +1,28 @@
+/* What lets the files of this directory compile both as C11 and as OpenCL C 1.2. For OpenCL the
+ * build joins them into one source, so they include each other only on the host. */
+#ifndef FOREWATCH_KERNELS_TYPES_H
+#define FOREWATCH_KERNELS_TYPES_H
+
+#ifdef __OPENCL_VERSION__
+typedef uint u32;
+typedef ulong u64;
+#define GLOBAL __global
+#else
+#include <stdbool.h>
+#include <stdint.h>
+typedef uint32_t u32;
+typedef uint64_t u64;
+#define GLOBAL
+#endif
+
+#define INLINE static inline __attribute__((always_inline))
+/* For rare work, which is kept away from the registers of the loop that calls it. */
+#define RARE static __attribute__((noinline, unused))
+
+#if defined(__OPENCL_VERSION__) || defined(__clang__)
+#define UNROLL _Pragma("unroll")
+#else
+#define UNROLL _Pragma("GCC unroll 16")
+#endif
+
+#endif
