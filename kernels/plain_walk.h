@@ -98,7 +98,8 @@ static inline void plain_walk(GLOBAL const struct program *program, const struct
     for (u32 j = 0; j < program->walker_count; j++)
         place_walker(program, tile, places, j);
     for (u32 done = 0, t = 0; done < program->test_count; done += TESTS_AT_ONCE) {
-        GLOBAL const struct hit_test *tests = TABLE(struct hit_test, program, program->tests) + done;
+        GLOBAL const struct hit_test *tests =
+            TABLE(struct hit_test, program, program->tests) + done;
         const u32 left = program->test_count - done;
         const u32 test_count = left < TESTS_AT_ONCE ? left : TESTS_AT_ONCE;
         lanes met[SLOTS] = {0};

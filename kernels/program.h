@@ -70,10 +70,10 @@ enum { TINY_ROW = 16, TINY_HALF = 8, TINY_MAX_EDGES = 64, TINY_MAX_ENTRIES = 256
 struct tiny_rule {
     u32 edge_rows; /* 0: there are no such tables */
     u32 entry_rows;
-    u32 margin;                  /* (below + above) * the largest degree */
-    u32 degrees, firsts, nexts;  /* tables, as in struct dynamics */
-    u32 starts;                  /* the edge of each walker */
-    u32 batches, batch_count;    /* tiny_batch list */
+    u32 margin;                 /* (below + above) * the largest degree */
+    u32 degrees, firsts, nexts; /* tables, as in struct dynamics */
+    u32 starts;                 /* the edge of each walker */
+    u32 batches, batch_count;   /* tiny_batch list */
 };
 
 /* Up to TINY_TESTS tests of one step, a bit for each. */
@@ -95,6 +95,7 @@ struct program {
     struct tiny_rule tiny;
 };
 
-#define TABLE(type, program, offset) ((GLOBAL const type *)((GLOBAL const u32 *)(program) + (offset)))
+#define TABLE(type, program, offset)                                                               \
+    ((GLOBAL const type *)((GLOBAL const u32 *)(program) + (offset)))
 
 #endif

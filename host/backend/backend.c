@@ -24,10 +24,11 @@ static fw_status no_devices(struct error *error)
         return fail(error, FW_FAILED,
                     "this build has no OpenCL: install ocl-icd-opencl-dev and build again, or use "
                     "--backend openmp");
-    return fail(error, FW_FAILED,
-                "no OpenCL device was found: install your GPU's driver (nvidia-opencl-icd, "
-                "mesa-opencl-icd, intel-opencl-icd) or, for the CPU, pocl-opencl-icd, which needs a "
-                "writable cache (set POCL_CACHE_DIR); or use --backend openmp");
+    return fail(
+        error, FW_FAILED,
+        "no OpenCL device was found: install your GPU's driver (nvidia-opencl-icd, "
+        "mesa-opencl-icd, intel-opencl-icd) or, for the CPU, pocl-opencl-icd, which needs a "
+        "writable cache (set POCL_CACHE_DIR); or use --backend openmp");
 }
 
 static fw_status listed_devices(const struct backend_options *options, int present,

@@ -52,7 +52,8 @@ static fw_status add_test(struct compiler *compiler, int index)
                             .supporter_count = (u32)crossing->supporter_count};
     TRY(add_table(compiler, test.supporter_count, &test.supporters));
     for (u32 k = 0; k < test.supporter_count; k++)
-        compiler->words[test.supporters + k] = (u32)ledger->supporters[crossing->first_supporter + k];
+        compiler->words[test.supporters + k] =
+            (u32)ledger->supporters[crossing->first_supporter + k];
     struct hit_test *tests = TABLE_OF(struct hit_test, compiler, header->tests);
     struct hit_test *same = header->walk == WALK_PLAIN
                                 ? same_test(tests, header->test_count, test.step, test.place)

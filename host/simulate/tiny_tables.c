@@ -73,8 +73,8 @@ static fw_status add_batch(struct compiler *compiler, struct tiny_rule *rule, u3
     const struct hit_test *tests = TABLE_OF(struct hit_test, compiler, compiler->header.tests);
     struct tiny_batch batch = {.step = tests[*done].step};
     uint8_t bits[TINY_MAX_EDGES] = {0}, robots[2][TINY_ROW] = {0};
-    for (u32 bit = 0; bit < TINY_TESTS && *done < compiler->header.test_count &&
-                      tests[*done].step == batch.step;
+    for (u32 bit = 0;
+         bit < TINY_TESTS && *done < compiler->header.test_count && tests[*done].step == batch.step;
          bit++, ++*done) {
         bits[edge_at(compiler, tests[*done].place)] = (uint8_t)(1U << bit);
         for (u32 met = 0; met < TINY_ROW; met++)

@@ -33,7 +33,7 @@ fw_status simulator_trace(const struct simulator_input *input, uint64_t seed, ui
     const int steps = input->plan->steps, adversaries = input->world->adversary_count;
     *trace = (struct trace){.steps = steps,
                             .adversary_count = adversaries,
-                            .edges = NEW_ARRAY(int, (size_t)steps * (size_t)adversaries),
+                            .edges = NEW_ARRAY(int, (size_t)steps *(size_t)adversaries),
                             .modes = NEW_ARRAY(int, steps),
                             .hit = NEW_ARRAY(bool, input->ledger->crossing_count)};
     lanes *scratch = memory_aligned((size_t)adversaries, SLOTS * sizeof(lanes));

@@ -54,8 +54,8 @@ static fw_status add_walker(struct compiler *compiler, int number)
         const u64 most = ALL_DRAWS - (count - 1 - k);
         end = draws_of(sum) > end ? draws_of(sum) : end + 1;
         end = end > most || k == count - 1 ? most : end;
-        TABLE_OF(struct range, compiler, walker.starts)[k] =
-            (struct range){(u32)(end - 1), compiler->places[adversary->starts[k].edge]};
+        TABLE_OF(struct range, compiler, walker.starts)
+        [k] = (struct range){(u32)(end - 1), compiler->places[adversary->starts[k].edge]};
     }
     struct program *header = &compiler->header;
     TABLE_OF(struct walker, compiler, header->walkers)[header->walker_count++] = walker;

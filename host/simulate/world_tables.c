@@ -85,12 +85,13 @@ fw_status add_world_tables(struct compiler *compiler)
     const struct switching *switching = &world->switching;
     const int edges = compiler->dynamics->edge_count;
     struct world_rule *rule = &compiler->header.world;
-    *rule = (struct world_rule){.edge_count = (u32)edges,
-                                .guide_bits = MOST_GUIDE_BITS,
-                                .mode_count = switching->mode_count ? (u32)switching->mode_count : 1,
-                                .exclusion = world->exclusion,
-                                .pursuit = chance_of(world->pursuit),
-                                .failure = chance_of(world->support_failure)};
+    *rule =
+        (struct world_rule){.edge_count = (u32)edges,
+                            .guide_bits = MOST_GUIDE_BITS,
+                            .mode_count = switching->mode_count ? (u32)switching->mode_count : 1,
+                            .exclusion = world->exclusion,
+                            .pursuit = chance_of(world->pursuit),
+                            .failure = chance_of(world->support_failure)};
     const size_t states = (size_t)rule->mode_count * (size_t)edges;
     while (rule->guide_bits > FEWEST_GUIDE_BITS && states << rule->guide_bits > GUIDE_WORDS)
         rule->guide_bits--;

@@ -8,7 +8,8 @@ fw_status device_check(const struct device *device, cl_int code, const char *doi
         return FW_OK;
     const bool memory = code == CL_MEM_OBJECT_ALLOCATION_FAILURE || code == CL_OUT_OF_RESOURCES ||
                         code == CL_OUT_OF_HOST_MEMORY || code == CL_INVALID_BUFFER_SIZE;
-    return fail(error, FW_FAILED, "%s: OpenCL error %d%s while %s; --backend openmp needs no device",
+    return fail(error, FW_FAILED,
+                "%s: OpenCL error %d%s while %s; --backend openmp needs no device",
                 device->info.name, code, memory ? " (out of memory or resources)" : "", doing);
 }
 
@@ -50,7 +51,8 @@ fw_status device_build(const struct device *device, const char *source, const ch
 size_t device_group_size(const struct device *device, cl_kernel kernel, size_t wanted)
 {
     size_t most = 1;
-    clGetKernelWorkGroupInfo(kernel, device->id, CL_KERNEL_WORK_GROUP_SIZE, sizeof most, &most, NULL);
+    clGetKernelWorkGroupInfo(kernel, device->id, CL_KERNEL_WORK_GROUP_SIZE, sizeof most, &most,
+                             NULL);
     return wanted < most ? wanted : most;
 }
 
@@ -61,7 +63,8 @@ fw_status buffer_reserve(const struct device *device, struct buffer *buffer, siz
         return FW_OK;
     buffer_free(buffer);
     cl_int code;
-    buffer->memory = clCreateBuffer(device->context, CL_MEM_READ_WRITE, size ? size : 1, NULL, &code);
+    buffer->memory =
+        clCreateBuffer(device->context, CL_MEM_READ_WRITE, size ? size : 1, NULL, &code);
     buffer->size = size;
     return device_check(device, code, "allocating a buffer", error);
 }
@@ -102,6 +105,7 @@ fw_status device_launch(const struct device *device, cl_kernel kernel,
         code = clSetKernelArg(kernel, i, arguments[i].size, arguments[i].value);
     const size_t total = groups * items;
     if (code == CL_SUCCESS)
-        code = clEnqueueNDRangeKernel(device->queue, kernel, 1, NULL, &total, &items, 0, NULL, event);
+        code =
+            clEnqueueNDRangeKernel(device->queue, kernel, 1, NULL, &total, &items, 0, NULL, event);
     return device_check(device, code, "launching a kernel", error);
 }

@@ -66,7 +66,10 @@ struct argument {
     size_t size;
     const void *value;
 };
-#define BUFFER_ARGUMENT(buffer) {sizeof(cl_mem), &(buffer).memory}
+#define BUFFER_ARGUMENT(buffer)                                                                    \
+    {                                                                                              \
+        sizeof(cl_mem), &(buffer).memory                                                           \
+    }
 
 /* Queues `groups` work-groups of `items`. The list of arguments ends with a zeroed one. */
 fw_status device_launch(const struct device *device, cl_kernel kernel,

@@ -64,7 +64,8 @@ static fw_status upload_columns(struct batch *batch, struct error *error)
     size_t edge = 0, offset = 0;
     for (const struct forecast_job *job = batch->jobs; job < batch->jobs + batch->count; job++) {
         for (size_t e = 0; e < job_edges(job); e++)
-            columns[edge++] = (struct risk_column){offset + e, (u32)job_edges(job), (u32)job->horizon};
+            columns[edge++] =
+                (struct risk_column){offset + e, (u32)job_edges(job), (u32)job->horizon};
         offset += job_cells(job);
     }
     const fw_status status = buffer_upload(batch->device, &batch->buffers[COLUMNS], columns,
@@ -83,7 +84,8 @@ static fw_status upload_theta(struct batch *batch, struct error *error)
                                      [FROM] = {table.entries * sizeof(u32), table.from}};
     fw_status status = FW_OK;
     for (int b = STAY; status == FW_OK && b <= FROM; b++)
-        status = buffer_upload(batch->device, &batch->buffers[b], parts[b].value, parts[b].size, error);
+        status =
+            buffer_upload(batch->device, &batch->buffers[b], parts[b].value, parts[b].size, error);
     theta_free(&table);
     return status;
 }
@@ -168,9 +170,11 @@ static fw_status run_batch(struct batch *batch, const struct monitor *monitor, s
 fw_status opencl_forecast(struct opencl *opencl, const struct forecast_job *jobs, size_t count,
                           const struct monitor *monitor, struct error *error)
 {
-    struct batch batch = {
-        .device = &opencl->devices[0], .jobs = jobs, .count = count, .extent = measure(jobs, count)};
-    batch.start = NEW_ARRAY(double, batch.extent.edges * FORECAST_GROUP);
+    struct batch batch = {.device = &opencl->devices[0],
+                          .jobs = jobs,
+                          .count = count,
+                          .extent = measure(jobs, count)};
+    batch.start = NEW_ARRAY(double, batch.extent.edges *FORECAST_GROUP);
     const fw_status status = batch.start ? run_batch(&batch, monitor, error) : fail_memory(error);
     clFinish(batch.device->queue);
     for (int b = 0; b < BUFFER_COUNT; b++)

@@ -75,7 +75,8 @@ static size_t scratch_per_item(const struct feeder *feeder)
 static void fit_scratch(struct feeder *feeder)
 {
     const size_t largest = feeder->device->largest_buffer;
-    const size_t room = (largest < SCRATCH_BYTES ? largest : SCRATCH_BYTES) / scratch_per_item(feeder);
+    const size_t room =
+        (largest < SCRATCH_BYTES ? largest : SCRATCH_BYTES) / scratch_per_item(feeder);
     feeder->items = feeder->device->items;
     while (feeder->items > 1 && feeder->items > room)
         feeder->items /= 2;
@@ -87,7 +88,8 @@ static void fit_scratch(struct feeder *feeder)
 static bool take_slices(const struct feeder *feeder, struct launch *launch)
 {
     const size_t units = (size_t)feeder->device->info.compute_units;
-    const double each = feeder->work / fmin((double)(FULL_GROUPS * units), (double)feeder->most_groups);
+    const double each =
+        feeder->work / fmin((double)(FULL_GROUPS * units), (double)feeder->most_groups);
     const uint64_t granule = feeder->items * SLOTS * feeder->device->width;
     const size_t *counters = feeder->layout->counters;
     memset(launch->slice_count, 0, sizeof launch->slice_count);
@@ -117,7 +119,8 @@ static fw_status queue_walk(struct feeder *feeder, struct launch *launch, int wa
     struct buffer *slices = &launch->slice_buffers[walk];
     const size_t groups = launch->slice_count[walk];
     TRY(buffer_reserve(device, slices, sizeof launch->slices[walk], error));
-    TRY(buffer_reserve(device, &device->scratch, groups * feeder->items * scratch_per_item(feeder), error));
+    TRY(buffer_reserve(device, &device->scratch, groups * feeder->items * scratch_per_item(feeder),
+                       error));
     const cl_int code =
         clEnqueueWriteBuffer(device->queue, slices->memory, CL_FALSE, 0,
                              groups * sizeof(struct slice), launch->slices[walk], 0, NULL, NULL);
@@ -141,8 +144,9 @@ static fw_status queue_launch(struct feeder *feeder, struct launch *launch, stru
     for (int walk = 0; walk < WALK_COUNT; walk++)
         if (launch->slice_count[walk])
             TRY(queue_walk(feeder, launch, walk, error));
-    const cl_int code = clEnqueueReadBuffer(device->queue, launch->total_buffer.memory, CL_FALSE, 0,
-                                            count * sizeof(u32), launch->totals, 0, NULL, &launch->read);
+    const cl_int code =
+        clEnqueueReadBuffer(device->queue, launch->total_buffer.memory, CL_FALSE, 0,
+                            count * sizeof(u32), launch->totals, 0, NULL, &launch->read);
     return device_check(device, code ? code : clFlush(device->queue), "reading the counts", error);
 }
 
@@ -205,7 +209,8 @@ static fw_status collect(struct feeder *feeder, struct launch *launch, struct er
 static fw_status feed(struct feeder *feeder, struct error *error)
 {
     const size_t size = feeder->layout->program[feeder->dealer->job_count] * sizeof(u32);
-    TRY(buffer_upload(feeder->device, &feeder->device->programs, feeder->layout->words, size, error));
+    TRY(buffer_upload(feeder->device, &feeder->device->programs, feeder->layout->words, size,
+                      error));
     fit_scratch(feeder);
     for (int turn = 0; take_slices(feeder, &feeder->launches[turn]); turn = 1 - turn) {
         TRY(queue_launch(feeder, &feeder->launches[turn], error));
@@ -230,7 +235,8 @@ static fw_status run_device(struct device *device, struct dealer *dealer,
     feeder->work = FIRST_WORK;
     const fw_status status = feed(feeder, error);
     clFinish(device->queue);
-    for (struct launch *launch = feeder->launches; launch < feeder->launches + IN_FLIGHT; launch++) {
+    for (struct launch *launch = feeder->launches; launch < feeder->launches + IN_FLIGHT;
+         launch++) {
         release_events(launch);
         for (int walk = 0; walk < WALK_COUNT; walk++)
             buffer_free(&launch->slice_buffers[walk]);

@@ -37,7 +37,8 @@ static void sweep_step(const struct sweep *sweep, int t)
     }
 #pragma omp parallel for num_threads(sweep->openmp->threads) schedule(static, 1)
     for (u32 begin = 0; begin < edges; begin += CHUNK)
-        sweep->openmp->kernels->forecast(&rows, begin, edges - begin < CHUNK ? edges : begin + CHUNK);
+        sweep->openmp->kernels->forecast(&rows, begin,
+                                         edges - begin < CHUNK ? edges : begin + CHUNK);
 }
 
 static fw_status sweep_groups(const struct sweep *sweep, const struct monitor *monitor,

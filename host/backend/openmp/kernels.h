@@ -41,6 +41,9 @@ static void forecast(const struct forecast_rows *shared, u32 begin, u32 end)
             rows.risk[edge] = forecast_fold(rows.risk[edge], edge, rows.next);
 }
 
-#define CPU_KERNELS(name) {name, SLOTS * sizeof(lanes), simulate, forecast}
+#define CPU_KERNELS(name)                                                                          \
+    {                                                                                              \
+        name, SLOTS * sizeof(lanes), simulate, forecast                                            \
+    }
 
 #endif

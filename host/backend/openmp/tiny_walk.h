@@ -57,7 +57,8 @@ INLINE halves tiny_guess(const struct plain_rule *rule, halves degree, halves hi
     const halves moves = (halves)(clamped == high), excess = clamped - stay;
     const halves fraction =
         (halves)multiply_halves_high((native)excess, (native)splat_half(rule->stretch));
-    const halves least = excess * splat_half(rule->stretch >> 16) + fraction - splat_half(rule->below);
+    const halves least =
+        excess * splat_half(rule->stretch >> 16) + fraction - splat_half(rule->below);
     *slack = least * degree & moves;
     return (halves)multiply_halves_high((native)least, (native)degree) | ~moves;
 }
@@ -89,7 +90,8 @@ RARE void tiny_settle(const struct program *program, struct tile tile, u32 strea
         for (u64 left = byte_signs((native)(doubt & 0xff)); left; left &= left - 1) {
             const int n = __builtin_ctzll(left) / 2;
             const u32 u = (u32)draw->high[w][n] << 16 | ((halves)low[0][w % 4])[n];
-            draw->choice[w / 2][2 * n + w % 2] = (uint8_t)plain_choice(program->plain.stay, degree[n], u);
+            draw->choice[w / 2][2 * n + w % 2] =
+                (uint8_t)plain_choice(program->plain.stay, degree[n], u);
         }
     }
 }
@@ -153,7 +155,8 @@ INLINE void tiny_test(const struct program *program, struct tiny_batch batch, co
     bytes met[VECTORS] = {0};
     for (u32 j = 0; j < program->walker_count; j++) {
         bytes bits[VECTORS] = {0};
-        look_up(TABLE(u32, program, batch.bits), program->tiny.edge_rows, edges + j * VECTORS, bits);
+        look_up(TABLE(u32, program, batch.bits), program->tiny.edge_rows, edges + j * VECTORS,
+                bits);
         UNROLL
         for (int v = 0; v < VECTORS; v++)
             met[v] |= bits[v];
@@ -179,7 +182,8 @@ static inline void tiny_walk(const struct program *program, const struct tile *t
         const struct tiny_batch batch = TABLE(struct tiny_batch, program, program->tiny.batches)[b];
         for (; t < batch.step; t++)
             for (u32 j = 0; j < program->walker_count; j++)
-                tiny_step(program, tile, STREAM_MOVE + walkers[j].adversary, t + 1, edges + j * VECTORS);
+                tiny_step(program, tile, STREAM_MOVE + walkers[j].adversary, t + 1,
+                          edges + j * VECTORS);
         tiny_test(program, batch, edges, hits);
     }
 }
