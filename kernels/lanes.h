@@ -38,8 +38,11 @@ union lane_array {
 
 INLINE lanes splat(u32 value)
 {
-    const lanes zero = {0};
-    return zero + value;
+#ifdef __OPENCL_VERSION__
+    return (lanes)(value);
+#else
+    return (lanes){0} + value;
+#endif
 }
 
 INLINE lanes lane_numbers(void)

@@ -94,7 +94,7 @@ INLINE void plain_follow(GLOBAL const struct program *program, const struct tile
 static inline void plain_walk(GLOBAL const struct program *program, const struct tile *tile,
                               struct places places, struct counters counters)
 {
-    lanes hits[SLOTS] = {0};
+    lanes hits[SLOTS] = {splat(0)};
     for (u32 j = 0; j < program->walker_count; j++)
         place_walker(program, tile, places, j);
     for (u32 done = 0, t = 0; done < program->test_count; done += TESTS_AT_ONCE) {
@@ -102,7 +102,7 @@ static inline void plain_walk(GLOBAL const struct program *program, const struct
             TABLE(struct hit_test, program, program->tests) + done;
         const u32 left = program->test_count - done;
         const u32 test_count = left < TESTS_AT_ONCE ? left : TESTS_AT_ONCE;
-        lanes met[SLOTS] = {0};
+        lanes met[SLOTS] = {splat(0)};
         for (u32 j = 0; j < program->walker_count; j++)
             plain_follow(program, tile, places, j, t, tests, test_count, met);
         for (u32 k = 0; k < test_count; k++) {

@@ -10,7 +10,7 @@
 INLINE void find_occupied(struct places places, u32 walkers, const lanes edge[SLOTS],
                           lanes occupied[SLOTS])
 {
-    lanes found[SLOTS] = {0};
+    lanes found[SLOTS] = {splat(0)};
     for (u32 j = 0; j < walkers; j++) {
         UNROLL
         for (int s = 0; s < SLOTS; s++)
@@ -199,7 +199,7 @@ static inline u32 trials_with(const struct tile *tile, const lanes mask[SLOTS])
 static inline void world_walk(GLOBAL const struct program *program, const struct tile *tile,
                               struct places places, struct counters counters)
 {
-    lanes mode[SLOTS], hit[SLOTS], hits[SLOTS] = {0};
+    lanes mode[SLOTS], hit[SLOTS], hits[SLOTS] = {splat(0)};
     world_begin(program, tile, places, mode);
     for (u32 k = 0, t = 0; k < program->test_count; k++) {
         const struct hit_test test = TABLE(struct hit_test, program, program->tests)[k];

@@ -1,3 +1,5 @@
+#include <string.h>
+
 #include "backend/opencl/device.h"
 #include "base/memory.h"
 
@@ -21,6 +23,8 @@ static fw_status build_failure(const struct device *device, cl_program program, 
     if (!log)
         return fail_memory(error);
     clGetProgramBuildInfo(program, device->id, CL_PROGRAM_BUILD_LOG, size, log, NULL);
+    for (char *end = strchr(log, '\n'); end; end = strchr(end, '\n'))
+        *end = ' ';
     error_set(error,
               "%s: the kernels did not build (PoCL needs a writable POCL_CACHE_DIR; --backend "
               "openmp needs no device). Build log: %s",
