@@ -50,6 +50,7 @@ extern const char *const INTERVAL_METHOD_NAMES[];
 struct statistics {
     uint64_t trials;
     double confidence;
+    double alpha; /* of each Clopper-Pearson and DKW bound: 1 - confidence, or less after looks */
     double mean, deviation, standard_error;
     struct interval interval; /* for the mean: the one to quote */
     enum interval_method method;
