@@ -55,5 +55,31 @@ struct outcome {
 
 /* Frees whatever the outcome holds, at any stage. */
 void outcome_free(struct outcome *outcome);
+void outcome_free_evaluations(struct outcome *outcome);
+
+/* The world of one of the outcome's own evaluations. */
+const struct world *outcome_world(const struct outcome *outcome,
+                                  const struct evaluation *evaluation);
+
+/* The chance of a hit that J_exp counts for a crossing: its risk, or 0 if it is covered. */
+double outcome_hit_forecast(const struct outcome *outcome, const struct crossing *crossing);
+
+/* Their sum over the plan. */
+double outcome_expected_hits(const struct outcome *outcome);
+
+/* The observed frequency of a hit on crossing c, with its Clopper-Pearson interval. */
+struct estimate evaluation_hit_frequency(const struct evaluation *evaluation, int c);
+
+/* The cost of a trial with this many hits. */
+double outcome_cost(const struct outcome *outcome, double hits);
+
+/* The share of J_exp that a better plan could still save: (J_exp - lower bound) / J_exp. */
+double outcome_gap(const struct outcome *outcome);
+
+/* Whether a robot can be hit on this crossing in this world, should an adversary be there. */
+static inline bool crossing_is_exposed(const struct crossing *crossing, const struct world *world)
+{
+    return crossing->supporter_count == 0 || world->support_failure > 0;
+}
 
 #endif

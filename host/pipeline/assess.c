@@ -1,0 +1,150 @@
+/* From one world's histogram to its statistics, its exact figures and its verdict. */
+#include <float.h>
+#include <math.h>
+
+#include "pipeline/run.h"
+#include "stats/calibration.h"
+#include "stats/describe.h"
+
+/* Exact figures may take about two seconds, or a fraction of the time of a longer simulation. */
+static const double LEAST_WORK_LIMIT = 2e9, WORK_PER_ADVERSARY_STEP = 0.125;
+
+/* The simulator rounds the probabilities of each adversary's each step to about this. */
+static const double STEP_ROUNDING = 0x1p-30;
+
+/* Two exact means this close, relative to their size, differ by rounding alone. */
+static const double SAME_MEAN = 1e-9;
+
+struct evidence {
+    const struct outcome *outcome;
+    const struct world *world;
+    const struct sequence *sequence; /* NULL for a fixed number of trials */
+    struct histogram histogram;
+    struct exact exact;
+    struct pricing pricing;
+    double forecast_hits; /* the mean that J_exp counts */
+    double rounding;      /* how far the simulator's probabilities may be from the model's */
+};
+
+static double adversary_steps(const struct outcome *outcome, const struct world *world)
+{
+    return (double)world->adversary_count * outcome->plan.steps;
+}
+
+static struct evidence gather(const struct run *run)
+{
+    const struct outcome *outcome = run->outcome;
+    const struct world *world = outcome_world(outcome, run->evaluation);
+    return (struct evidence){.outcome = outcome,
+                             .world = world,
+                             .sequence = outcome->precision > 0 ? &run->sequence : NULL,
+                             .histogram =
+                                 histogram_of(run->evaluation->hits, run->evaluation->bins),
+                             .pricing = {outcome->ledger.certain, outcome->scenario->costs.penalty},
+                             .forecast_hits = outcome_expected_hits(outcome),
+                             .rounding = STEP_ROUNDING * (1 + adversary_steps(outcome, world))};
+}
+
+static fw_status find_exact(const struct pipeline *pipeline, struct evidence *evidence, int threads,
+                            struct error *error)
+{
+    const struct outcome *outcome = evidence->outcome;
+    const double steps = (double)outcome->trials * adversary_steps(outcome, evidence->world);
+    const struct exact_request request = {
+        .world = evidence->world,
+        .ledger = &outcome->ledger,
+        .law_bins = pipeline->skip_law ? 0 : evidence->histogram.bins,
+        .work_limit = fmax(LEAST_WORK_LIMIT, WORK_PER_ADVERSARY_STEP * steps),
+        .threads = threads,
+        .monitor = pipeline->monitor};
+    return exact_compute(&request, &evidence->exact, error);
+}
+
+static fw_status record_exact(const struct evidence *evidence,
+                              const struct statistics_options *options,
+                              struct evaluation *evaluation, struct error *error)
+{
+    const struct exact *exact = &evidence->exact;
+    const struct pricing pricing = evidence->pricing;
+    const double p_value = calibration_p_value(&evidence->histogram, exact, evidence->rounding);
+    evaluation->has_exact = true;
+    evaluation->exact_mean = pricing.certain + pricing.penalty * exact->mean;
+    evaluation->exact_deviation = pricing.penalty * sqrt(exact->variance);
+    evaluation->exact_p_value = fmin(1, p_value / sequence_share_of_alpha(evidence->sequence));
+    evaluation->exact_law = exact->law;
+    if (!exact->law)
+        return FW_OK;
+    return describe_law(exact->law, evaluation->bins, pricing, options, &evaluation->exact_tail,
+                        error);
+}
+
+static enum verdict judge(const struct evidence *evidence, const struct evaluation *evaluation)
+{
+    const double forecast = evidence->forecast_hits;
+    const bool cost_is_certain = evaluation->statistics.method == INTERVAL_CERTAIN;
+    if (evaluation->has_exact) {
+        const bool same = fabs(evidence->exact.mean - forecast) <= SAME_MEAN * forecast + DBL_MIN;
+        return (same || cost_is_certain) && evaluation->exact_p_value >= FALSE_ALARM_RATE
+                   ? VERDICT_CALIBRATED
+                   : VERDICT_NOT_CALIBRATED;
+    }
+    if (cost_is_certain)
+        return VERDICT_CALIBRATED;
+    const struct interval mean = histogram_bernstein(
+        &evidence->histogram, FALSE_ALARM_RATE * sequence_share_of_alpha(evidence->sequence));
+    if (forecast < mean.low - evidence->rounding || forecast > mean.high + evidence->rounding)
+        return VERDICT_NOT_CALIBRATED;
+    return evaluation->regime ? VERDICT_UNKNOWN : VERDICT_CALIBRATED;
+}
+
+static void compare_with_forecast(const struct evidence *evidence, struct evaluation *evaluation)
+{
+    const struct statistics *statistics = &evaluation->statistics;
+    const double j_exp = evidence->outcome->j_exp;
+    evaluation->shift =
+        (struct estimate){statistics->mean - j_exp,
+                          {statistics->interval.low - j_exp, statistics->interval.high - j_exp}};
+    if (evidence->pricing.penalty > 0)
+        evaluation->z =
+            calibration_z(&evidence->histogram, &evidence->exact, evidence->forecast_hits);
+    evaluation->verdict = judge(evidence, evaluation);
+}
+
+static void score_exposures(const struct evidence *evidence, struct evaluation *evaluation)
+{
+    const struct outcome *outcome = evidence->outcome;
+    int count = 0;
+    for (int c = 0; c < outcome->ledger.crossing_count; c++) {
+        const struct crossing *crossing = &outcome->ledger.crossings[c];
+        if (!crossing_is_exposed(crossing, evidence->world))
+            continue;
+        const double forecast = outcome_hit_forecast(outcome, crossing);
+        const double frequency = (double)evaluation->crossing_hits[c] / (double)outcome->trials;
+        evaluation->brier += brier_score(forecast, frequency);
+        evaluation->expected_brier += brier_score(forecast, forecast);
+        count++;
+    }
+    if (count > 0) {
+        evaluation->brier /= count;
+        evaluation->expected_brier /= count;
+    }
+}
+
+fw_status run_assess(const struct pipeline *pipeline, const struct run *run, int threads,
+                     struct error *error)
+{
+    const struct statistics_options *options = &pipeline->settings->statistics;
+    struct evaluation *evaluation = run->evaluation;
+    struct evidence evidence = gather(run);
+    TRY(describe_histogram(&evidence.histogram, evidence.sequence, evidence.pricing, options,
+                           &evaluation->statistics, error));
+    if (world_is_independent(evidence.world))
+        TRY(find_exact(pipeline, &evidence, threads, error));
+    evaluation->exact_p_value = 1;
+    if (evidence.exact.known)
+        TRY(record_exact(&evidence, options, evaluation, error));
+    compare_with_forecast(&evidence, evaluation);
+    if (evaluation->crossing_hits)
+        score_exposures(&evidence, evaluation);
+    return FW_OK;
+}

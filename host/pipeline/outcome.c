@@ -1,0 +1,71 @@
+#include "pipeline/outcome.h"
+
+#include <stdlib.h>
+
+#include "stats/special.h"
+
+const char *const VERDICT_NAMES[] = {"unknown", "calibrated", "not calibrated", NULL};
+
+void outcome_free_evaluations(struct outcome *outcome)
+{
+    for (int i = 0; outcome->evaluations && i < outcome->evaluation_count; i++) {
+        struct evaluation *evaluation = &outcome->evaluations[i];
+        free(evaluation->hits);
+        free(evaluation->crossing_hits);
+        free(evaluation->exact_law);
+        trace_free(&evaluation->trace);
+    }
+    free(outcome->evaluations);
+    outcome->evaluations = NULL;
+    outcome->evaluation_count = 0;
+}
+
+void outcome_free(struct outcome *outcome)
+{
+    outcome_free_evaluations(outcome);
+    ledger_free(&outcome->ledger);
+    plan_free(&outcome->plan);
+    allocation_free(&outcome->allocation);
+    forecast_free(&outcome->forecast);
+    scenario_release(outcome->scenario);
+    *outcome = (struct outcome){0};
+}
+
+const struct world *outcome_world(const struct outcome *outcome,
+                                  const struct evaluation *evaluation)
+{
+    const ptrdiff_t index = evaluation - outcome->evaluations;
+    return index == 0 ? &outcome->scenario->world : &outcome->scenario->regimes[index - 1].world;
+}
+
+double outcome_hit_forecast(const struct outcome *outcome, const struct crossing *crossing)
+{
+    return crossing->supporter_count > 0
+               ? 0
+               : forecast_risk(&outcome->forecast, crossing->step, crossing->edge);
+}
+
+double outcome_expected_hits(const struct outcome *outcome)
+{
+    double hits = 0;
+    for (int c = 0; c < outcome->ledger.crossing_count; c++)
+        hits += outcome_hit_forecast(outcome, &outcome->ledger.crossings[c]);
+    return hits;
+}
+
+struct estimate evaluation_hit_frequency(const struct evaluation *evaluation, int c)
+{
+    return clopper_pearson(evaluation->crossing_hits[c], evaluation->statistics.trials,
+                           evaluation->statistics.alpha);
+}
+
+double outcome_cost(const struct outcome *outcome, double hits)
+{
+    return outcome->ledger.certain + outcome->scenario->costs.penalty * hits;
+}
+
+double outcome_gap(const struct outcome *outcome)
+{
+    const double excess = outcome->j_exp - outcome->plan.lower_bound;
+    return outcome->plan.status == PLAN_FEASIBLE && excess > 0 ? excess / outcome->j_exp : 0;
+}
