@@ -42,6 +42,14 @@ void field_error(struct field field, struct error *error, const char *format, ..
 void field_prefix(struct field field, struct error *error);
 #define field_fail(field, error, ...) (field_error((field), (error), __VA_ARGS__), FW_INVALID)
 
+/* Passes on the status of a call, and puts the key path before its message if it failed. */
+static inline fw_status field_blame(struct field field, fw_status status, struct error *error)
+{
+    if (status != FW_OK)
+        field_prefix(field, error);
+    return status;
+}
+
 /* "expected <what>, found <the value>". */
 void field_mismatch(struct field field, const char *what, struct error *error);
 #define field_expected(field, what, error) (field_mismatch((field), (what), (error)), FW_INVALID)

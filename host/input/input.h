@@ -41,6 +41,8 @@ json_t *scenario_to_json(const struct scenario *scenario);
  * one. Whether the plan is legal is for ledger_build() to say. */
 fw_status plan_from_file(const char *path, const struct scenario *scenario, struct plan *plan,
                          struct allocation *allocation, struct error *error);
+fw_status plan_from_json(json_t *document, const struct scenario *scenario, struct plan *plan,
+                         struct allocation *allocation, struct error *error);
 
 /* What `forewatch graph --json` prints. */
 fw_status graph_describe(const char *path, const struct monitor *monitor, json_t **description,

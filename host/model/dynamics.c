@@ -54,8 +54,10 @@ fw_status dynamics_copy(struct dynamics *copy, const struct dynamics *dynamics, 
         .stay = memory_copy(dynamics->stay, edges, sizeof(double)),
         .first = memory_copy(dynamics->first, edges + 1, sizeof(int)),
         .next = memory_copy(dynamics->next, entries, sizeof(int)),
-        .share = dynamics->share ? memory_copy(dynamics->share, entries, sizeof(double)) : NULL};
-    if (copy->stay && copy->first && copy->next && (copy->share || !dynamics->share))
+        .share = dynamics->share ? memory_copy(dynamics->share, entries, sizeof(double)) : NULL,
+        .weight = dynamics->weight ? memory_copy(dynamics->weight, entries, sizeof(double)) : NULL};
+    if (copy->stay && copy->first && copy->next && (copy->share || !dynamics->share) &&
+        (copy->weight || !dynamics->weight))
         return FW_OK;
     dynamics_free(copy);
     return fail_memory(error);
@@ -67,6 +69,7 @@ void dynamics_free(struct dynamics *dynamics)
     free(dynamics->first);
     free(dynamics->next);
     free(dynamics->share);
+    free(dynamics->weight);
     *dynamics = (struct dynamics){0};
 }
 
@@ -87,7 +90,9 @@ static void normalise(double *row, int count)
 void dynamics_set_weights(struct dynamics *dynamics, double *weights)
 {
     free(dynamics->share);
+    free(dynamics->weight);
     dynamics->share = weights;
+    dynamics->weight = NULL;
     for (int e = 0; weights && e < dynamics->edge_count; e++)
         normalise(weights + dynamics->first[e], dynamics->first[e + 1] - dynamics->first[e]);
 }

@@ -14,6 +14,8 @@ struct dynamics {
     int *first, *next;
     /* Per entry of `next`, its share of the row's moves. NULL when moves are uniform. */
     double *share;
+    /* The same before scaling, where a scenario gave them, so that it can be written out again. */
+    double *weight;
 };
 
 /* The entries that the table of this graph has: a node of degree d adds d(d - 1). */

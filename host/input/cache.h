@@ -1,0 +1,14 @@
+/* Files that are read once. What they give is read-only, and lives as long as the cache. */
+#ifndef FOREWATCH_INPUT_CACHE_H
+#define FOREWATCH_INPUT_CACHE_H
+
+#include "input/graph_file.h"
+#include "input/input.h"
+#include "input/tasks.h"
+
+fw_status cache_graph(struct input_cache *cache, const struct graph_request *request,
+                      const struct network **network, struct error *error);
+fw_status cache_tasks(struct input_cache *cache, const char *path, const struct tasks **tasks,
+                      struct error *error);
+
+#endif

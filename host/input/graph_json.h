@@ -1,0 +1,12 @@
+/* Graphs in JSON: those written out in a scenario, and node-link files. */
+#ifndef FOREWATCH_INPUT_GRAPH_JSON_H
+#define FOREWATCH_INPUT_GRAPH_JSON_H
+
+#include "input/field.h"
+#include "input/network.h"
+
+/* Each fills an empty network, for the caller to finish. */
+fw_status graph_json_inline(struct field graph, struct network *network, struct error *error);
+fw_status graph_json_node_link(struct field root, struct network *network, struct error *error);
+
+#endif
