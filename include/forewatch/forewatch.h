@@ -1,8 +1,9 @@
 /* Forewatch: Monte Carlo evaluation of multi-robot plans under moving adversaries.
  *
  * A context holds the options, the open devices and the last error. Use it from one thread at a
- * time; contexts are independent. The library writes only to the streams and paths it is given.
- * Text is UTF-8. When a call fails, it sets the handle that it would have returned to NULL. */
+ * time; contexts are independent. The library writes only to the streams and paths it is given,
+ * and replaces a file whole or not at all. Text is UTF-8, and numbers have a decimal point in any
+ * locale. When a call fails, it sets the handle that it would have returned to NULL. */
 #ifndef FOREWATCH_FOREWATCH_H
 #define FOREWATCH_FOREWATCH_H
 
@@ -26,15 +27,17 @@ typedef enum fw_status {
     FW_CANCELLED = 4   /* the progress callback asked to stop */
 } fw_status;
 
-typedef enum fw_format { FW_TEXT = 0, FW_JSON = 1 } fw_format;
+typedef enum fw_format { FW_TEXT = 0, FW_JSON = 1, FW_HDF5 = 2, FW_HTML = 3 } fw_format;
 
 typedef struct fw_context fw_context;
 typedef struct fw_scenario fw_scenario;
 typedef struct fw_result fw_result;
 
-/* Called on the calling thread. `fraction` runs from 0 to 1 in each stage. Nonzero cancels. */
+/* Callbacks run on the calling thread, and must not use the context that calls them.
+ * `fraction` runs from 0 to 1 in each stage. Nonzero cancels the call, except that in the stage
+ * "plan" of fw_plan() and fw_run() it only ends the search, and the best plan so far is kept. */
 typedef int (*fw_progress_fn)(void *user, const char *stage, double fraction);
-/* Called with a one-line remark or warning, such as the number of edges folded away. */
+/* A one-line remark or warning, such as the number of edges folded away. */
 typedef void (*fw_note_fn)(void *user, const char *message);
 
 FW_API const char *fw_version(void);
@@ -44,10 +47,15 @@ FW_API fw_context *fw_context_create(void);
 FW_API void fw_context_destroy(fw_context *context);
 /* Why the last call failed. Valid until the next call with this context. */
 FW_API const char *fw_error(const fw_context *context);
-/* Sets an option by its command-line name, without dashes: fw_set(context, "trials", "1e9"). */
+/* Sets an option by its command-line name, without dashes: fw_set(context, "trials", "1e9").
+ * An option that takes no value there takes "true" or "false" here. */
 FW_API fw_status fw_set(fw_context *context, const char *option, const char *value);
 FW_API void fw_on_progress(fw_context *context, fw_progress_fn callback, void *user);
 FW_API void fw_on_note(fw_context *context, fw_note_fn callback, void *user);
+/* Under mpirun or srun, shares the work of fw_run(), fw_evaluate() and fw_study() among the ranks.
+ * Each then makes the same calls, and rank 0 prints and saves. Elsewhere it only sets `rank` to 0.
+ */
+FW_API fw_status fw_join_mpi(fw_context *context, int *rank);
 
 /* A scenario from a file, or from JSON text whose paths are relative to the working directory. */
 FW_API fw_status fw_scenario_load(fw_context *context, const char *path, fw_scenario **scenario);
@@ -60,27 +68,34 @@ FW_API fw_status fw_plan(fw_context *context, const fw_scenario *scenario, fw_re
 FW_API fw_status fw_run(fw_context *context, const fw_scenario *scenario, fw_result **result);
 FW_API fw_status fw_evaluate(fw_context *context, const fw_scenario *scenario,
                              const char *plan_path, fw_result **result);
+/* `hdf5_path` may be NULL for a dry run. */
 FW_API fw_status fw_study(fw_context *context, const char *study_path, const char *hdf5_path,
                           fw_result **result);
 FW_API fw_status fw_graph(fw_context *context, const char *graph_path, fw_result **result);
 FW_API fw_status fw_devices(fw_context *context, fw_result **result);
 FW_API fw_status fw_bench(fw_context *context, fw_result **result);
 FW_API fw_status fw_report(fw_context *context, const char *hdf5_path, const char *html_path);
-FW_API fw_status fw_export(fw_context *context, const char *hdf5_path, FILE *csv);
-/* `graph_path` may be NULL. A NULL `scenario_path` writes to `stream` instead of a new file. */
+/* These two write to `stream` if the path before it is NULL. `graph_path` may be NULL too. */
+FW_API fw_status fw_export(fw_context *context, const char *hdf5_path, const char *csv_path,
+                           FILE *stream);
 FW_API fw_status fw_init(fw_context *context, const char *graph_path, const char *scenario_path,
                          FILE *stream);
 
 /* A number from the result's JSON form, by dotted key: "plan.j_exp", "evaluation.hits.0". */
 FW_API fw_status fw_result_number(fw_context *context, const fw_result *result, const char *key,
                                   double *value);
+/* As FW_TEXT or FW_JSON. Flushes the stream. */
 FW_API fw_status fw_result_print(fw_context *context, const fw_result *result, fw_format format,
                                  FILE *stream);
-/* Writes a forecast, plan or evaluation as HDF5. An existing file is replaced whole or not at all.
- */
-FW_API fw_status fw_result_save(fw_context *context, const fw_result *result,
-                                const char *hdf5_path);
+/* FW_HDF5 and FW_HTML are for the result of a forecast, plan, run or evaluation. */
+FW_API fw_status fw_result_save(fw_context *context, const fw_result *result, fw_format format,
+                                const char *path);
 FW_API void fw_result_destroy(fw_result *result);
+
+/* To call before long work. Fails if `output_path` cannot be written, or if it is the file at
+ * `input_path` (which may be NULL) or a graph or task file that this one names. */
+FW_API fw_status fw_check_output(fw_context *context, const char *output_path,
+                                 const char *input_path);
 
 #ifdef __cplusplus
 }

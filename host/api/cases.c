@@ -1,0 +1,86 @@
+/* The commands that take one scenario through the pipeline: forecast, plan, run and evaluate. */
+#include "api/result.h"
+#include "api/scenario.h"
+#include "input/input.h"
+
+struct goal {
+    enum stage stage;      /* the last one to run */
+    const char *plan_path; /* in place of planning; or NULL */
+};
+
+/* All that can fail early and on one rank alone. */
+static fw_status prepare(fw_context *context, const fw_scenario *scenario, struct goal goal,
+                         struct outcome *outcome)
+{
+    TRY(scenario_resolve(context, scenario, &outcome->scenario));
+    if (goal.plan_path)
+        TRY(plan_from_file(goal.plan_path, outcome->scenario, &outcome->plan, &outcome->allocation,
+                           &context->error));
+    else if (goal.stage >= STAGE_PLAN)
+        TRY(planner_check(outcome->scenario, &context->error));
+    return context_open_backend(context);
+}
+
+static fw_status adopt_plan(fw_context *context, const char *plan_path, struct outcome *outcome)
+{
+    const fw_status status = pipeline_adopt_plan(outcome, &context->error);
+    if (status == FW_INVALID)
+        error_prefix(&context->error, "%s", plan_path);
+    return context_agree(context, status);
+}
+
+static fw_status run_stages(fw_context *context, struct goal goal, struct outcome *outcome)
+{
+    const struct pipeline pipeline = {.backend = context->backend,
+                                      .settings = &context->settings,
+                                      .monitor = &context->monitor,
+                                      .peers = cluster_peers(context->cluster)};
+    struct error *error = &context->error;
+    TRY(pipeline_forecast(&pipeline, &outcome, 1, error));
+    if (goal.stage == STAGE_FORECAST)
+        return FW_OK;
+    TRY(goal.plan_path ? adopt_plan(context, goal.plan_path, outcome)
+                       : pipeline_plan(&pipeline, outcome, error));
+    return goal.stage == STAGE_PLAN ? FW_OK : pipeline_evaluate(&pipeline, &outcome, 1, error);
+}
+
+static fw_status reach(fw_context *context, const fw_scenario *scenario, struct goal goal,
+                       fw_result **result)
+{
+    REQUIRE(context, scenario);
+    struct outcome outcome = {.seed = context->settings.seed, .trials = context->settings.trials};
+    fw_status status = context_agree(context, prepare(context, scenario, goal, &outcome));
+    if (status == FW_OK)
+        status = context_agree(context, run_stages(context, goal, &outcome));
+    if (status == FW_OK)
+        return result_from_outcome(context, &outcome, result);
+    outcome_free(&outcome);
+    return status;
+}
+
+fw_status fw_forecast(fw_context *context, const fw_scenario *scenario, fw_result **result)
+{
+    const struct goal goal = {.stage = STAGE_FORECAST};
+    return API_CREATE(context, result, reach(context, scenario, goal, result));
+}
+
+fw_status fw_plan(fw_context *context, const fw_scenario *scenario, fw_result **result)
+{
+    const struct goal goal = {.stage = STAGE_PLAN};
+    return API_CREATE(context, result, reach(context, scenario, goal, result));
+}
+
+fw_status fw_run(fw_context *context, const fw_scenario *scenario, fw_result **result)
+{
+    const struct goal goal = {.stage = STAGE_EVALUATION};
+    return API_CREATE(context, result, reach(context, scenario, goal, result));
+}
+
+fw_status fw_evaluate(fw_context *context, const fw_scenario *scenario, const char *plan_path,
+                      fw_result **result)
+{
+    const struct goal goal = {.stage = STAGE_EVALUATION, .plan_path = plan_path};
+    return API_CREATE(context, result,
+                      plan_path ? reach(context, scenario, goal, result)
+                                : fail_null(context, plan_path));
+}

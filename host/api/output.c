@@ -1,0 +1,112 @@
+#include "api/output.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "base/atomic_file.h"
+#include "input/input.h"
+
+fw_status output_write(fw_context *context, const char *path, FILE *stream, output_writer *writer,
+                       const void *data)
+{
+    if (!path)
+        REQUIRE(context, stream);
+    if (!context_writes(context))
+        return FW_OK;
+    if (path)
+        return atomic_file_write(path, writer, data, &context->error);
+    TRY(writer(stream, data, &context->error));
+    if (fflush(stream) == 0 && !ferror(stream))
+        return FW_OK;
+    return fail(&context->error, FW_FAILED, "cannot write the output: %s", strerror(errno));
+}
+
+static bool is_file(const char *path, const struct stat *file)
+{
+    struct stat other;
+    return stat(path, &other) == 0 && other.st_dev == file->st_dev && other.st_ino == file->st_ino;
+}
+
+/* "file" in a scenario, or a dotted key such as "graph.file" in a study. */
+static bool is_file_key(const char *key)
+{
+    const char *dot = strrchr(key, '.');
+    return strcmp(dot ? dot + 1 : key, "file") == 0;
+}
+
+/* Whether anything in `value`, a part of the document at `base`, leads to `file`. */
+static bool names_file(json_t *value, bool holds_paths, const char *base, const struct stat *file)
+{
+    if (holds_paths && json_is_string(value)) {
+        const char *name = json_string_value(value), *slash = strrchr(base, '/');
+        char path[PATH_MAX];
+        snprintf(path, sizeof path, "%.*s%s", slash && *name != '/' ? (int)(slash + 1 - base) : 0,
+                 base, name);
+        return is_file(path, file);
+    }
+    size_t index = 0;
+    const char *key = NULL;
+    json_t *child = NULL;
+    json_array_foreach (value, index, child)
+        if (names_file(child, holds_paths, base, file))
+            return true;
+    json_object_foreach (value, key, child)
+        if (names_file(child, is_file_key(key), base, file))
+            return true;
+    return false;
+}
+
+/* Reading a pipe would use it up, and reading a large result file would be slow. */
+static bool may_be_document(const char *path)
+{
+    enum { HDF5_FIRST_BYTE = 0x89 };
+    struct stat input;
+    FILE *stream = stat(path, &input) == 0 && S_ISREG(input.st_mode) ? fopen(path, "re") : NULL;
+    if (!stream)
+        return false;
+    const int first = fgetc(stream);
+    fclose(stream);
+    return first != HDF5_FIRST_BYTE;
+}
+
+static bool would_replace_input(const char *output_path, const char *input_path)
+{
+    struct stat output;
+    if (stat(output_path, &output) != 0)
+        return false;
+    if (is_file(input_path, &output))
+        return true;
+    json_t *document = NULL;
+    struct error unreadable; /* is for the reader of the input to report */
+    if (!may_be_document(input_path) ||
+        input_json_file(input_path, &document, &unreadable) != FW_OK)
+        return false;
+    const bool named = names_file(document, false, input_path, &output);
+    json_decref(document);
+    return named;
+}
+
+fw_status output_check(fw_context *context, const char *output_path, const char *input_path)
+{
+    REQUIRE(context, output_path);
+    if (!*output_path)
+        return fail(&context->error, FW_INVALID, "the output's name is empty");
+    if (!context_writes(context))
+        return FW_OK;
+    if (input_path && would_replace_input(output_path, input_path))
+        return fail(&context->error, FW_INVALID, "%s: is an input, and would be overwritten",
+                    output_path);
+    /* Only an attempt tells: permissions say nothing of a read-only or special file system. */
+    struct atomic_file attempt;
+    TRY(atomic_file_begin(&attempt, output_path, &context->error));
+    atomic_file_abandon(&attempt);
+    return FW_OK;
+}
+
+fw_status fw_check_output(fw_context *context, const char *output_path, const char *input_path)
+{
+    return API_CALL(context,
+                    context_agree(context, output_check(context, output_path, input_path)));
+}

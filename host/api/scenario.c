@@ -1,0 +1,94 @@
+#include "api/scenario.h"
+
+#include <string.h>
+
+#include "base/memory.h"
+#include "input/input.h"
+
+struct fw_scenario {
+    /* The source is kept, with the files that it names, to resolve it again under other options. */
+    char *path, *text;
+    json_t *document;
+    struct input_cache *cache;
+
+    struct scenario *resolved;
+    struct settings resolved_under;
+};
+
+static fw_status resolve(fw_context *context, const fw_scenario *handle,
+                         const struct monitor *monitor, struct scenario **scenario)
+{
+    const struct settings *settings = &context->settings;
+    const struct scenario_source source = {
+        .path = handle->path,
+        .method = settings->method_given ? &settings->method : NULL,
+        .support_seed = settings->seed,
+        .cache = handle->cache,
+        .monitor = monitor,
+    };
+    return handle->text ? scenario_from_text(handle->text, &source, scenario, &context->error)
+                        : scenario_from_json(handle->document, &source, scenario, &context->error);
+}
+
+fw_status scenario_resolve(fw_context *context, const fw_scenario *handle,
+                           struct scenario **scenario)
+{
+    const struct settings *now = &context->settings, *then = &handle->resolved_under;
+    if (now->seed != then->seed || now->method_given != then->method_given ||
+        now->method != then->method)
+        return resolve(context, handle, NULL, scenario); /* the notes were given on loading */
+    *scenario = scenario_retain(handle->resolved);
+    return FW_OK;
+}
+
+static fw_status fill(fw_context *context, const char *path, const char *text, fw_scenario *handle)
+{
+    handle->cache = input_cache_create();
+    handle->path = path ? strdup(path) : NULL;
+    handle->text = text ? strdup(text) : NULL;
+    if (!handle->cache || (!handle->path && !handle->text))
+        return fail_memory(&context->error);
+    if (path)
+        TRY(input_json_file(path, &handle->document, &context->error));
+    handle->resolved_under = context->settings;
+    return resolve(context, handle, &context->monitor, &handle->resolved);
+}
+
+/* From one of `path` and `text`. */
+static fw_status create(fw_context *context, const char *path, const char *text,
+                        fw_scenario **scenario)
+{
+    fw_scenario *handle = NEW_ARRAY(fw_scenario, 1);
+    const fw_status status = context_agree(context, handle ? fill(context, path, text, handle)
+                                                           : fail_memory(&context->error));
+    if (status == FW_OK)
+        *scenario = handle;
+    else
+        fw_scenario_destroy(handle);
+    return status;
+}
+
+fw_status fw_scenario_load(fw_context *context, const char *path, fw_scenario **scenario)
+{
+    return API_CREATE(context, scenario,
+                      path ? create(context, path, NULL, scenario) : fail_null(context, path));
+}
+
+fw_status fw_scenario_parse(fw_context *context, const char *json, fw_scenario **scenario)
+{
+    return API_CREATE(context, scenario,
+                      json ? create(context, NULL, json, scenario) : fail_null(context, json));
+}
+
+void fw_scenario_destroy(fw_scenario *scenario)
+{
+    if (!scenario)
+        return;
+    scenario_release(scenario->resolved);
+    if (scenario->cache)
+        input_cache_destroy(scenario->cache);
+    json_decref(scenario->document);
+    free(scenario->path);
+    free(scenario->text);
+    free(scenario);
+}

@@ -1,0 +1,136 @@
+/* The commands that work on files and devices rather than on a loaded scenario. */
+#include <sys/stat.h>
+
+#include "api/output.h"
+#include "api/result.h"
+#include "input/input.h"
+#include "report/report.h"
+#include "results/bench.h"
+#include "results/csv.h"
+#include "results/devices.h"
+#include "results/graph_summary.h"
+#include "results/json.h"
+#include "study/study.h"
+
+static fw_status run_study(fw_context *context, const char *study_path, const char *hdf5_path,
+                           fw_result **result)
+{
+    REQUIRE(context, study_path);
+    if (!context->settings.dry_run)
+        TRY(context_agree(context, hdf5_path ? output_check(context, hdf5_path, study_path)
+                                             : fail_null(context, hdf5_path)));
+    const struct study_request request = {.study_path = study_path,
+                                          .hdf5_path = hdf5_path,
+                                          .settings = &context->settings,
+                                          .monitor = &context->monitor,
+                                          .cluster = context->cluster};
+    json_t *summary = NULL;
+    TRY(study_run(&request, &summary, &context->error));
+    return result_from_document(context, summary, study_print, result);
+}
+
+fw_status fw_study(fw_context *context, const char *study_path, const char *hdf5_path,
+                   fw_result **result)
+{
+    return API_CREATE(context, result, run_study(context, study_path, hdf5_path, result));
+}
+
+static fw_status describe_graph(fw_context *context, const char *graph_path, fw_result **result)
+{
+    REQUIRE(context, graph_path);
+    json_t *description = NULL;
+    TRY(graph_describe(graph_path, &context->monitor, &description, &context->error));
+    return result_from_document(context, description, graph_summary_print, result);
+}
+
+fw_status fw_graph(fw_context *context, const char *graph_path, fw_result **result)
+{
+    return API_CREATE(context, result, describe_graph(context, graph_path, result));
+}
+
+static fw_status describe_devices(fw_context *context, fw_result **result)
+{
+    json_t *description = NULL;
+    TRY(devices_describe(&context->settings.backend, &description, &context->error));
+    return result_from_document(context, description, devices_print, result);
+}
+
+fw_status fw_devices(fw_context *context, fw_result **result)
+{
+    return API_CREATE(context, result, describe_devices(context, result));
+}
+
+static fw_status run_bench(fw_context *context, fw_result **result)
+{
+    json_t *figures = NULL;
+    TRY(bench_run(&context->settings.backend, &context->monitor, &figures, &context->error));
+    return result_from_document(context, figures, bench_print, result);
+}
+
+fw_status fw_bench(fw_context *context, fw_result **result)
+{
+    return API_CREATE(context, result, run_bench(context, result));
+}
+
+static fw_status write_report(fw_context *context, const char *hdf5_path, const char *html_path)
+{
+    REQUIRE(context, hdf5_path);
+    REQUIRE(context, html_path);
+    if (!context_writes(context))
+        return FW_OK;
+    TRY(output_check(context, html_path, hdf5_path));
+    return report_write(hdf5_path, html_path, &context->monitor, &context->error);
+}
+
+fw_status fw_report(fw_context *context, const char *hdf5_path, const char *html_path)
+{
+    return API_CALL(context, write_report(context, hdf5_path, html_path));
+}
+
+static fw_status write_csv(FILE *stream, const void *hdf5_path, struct error *error)
+{
+    return csv_export(hdf5_path, stream, error);
+}
+
+static fw_status export_rows(fw_context *context, const char *hdf5_path, const char *csv_path,
+                             FILE *stream)
+{
+    REQUIRE(context, hdf5_path);
+    if (csv_path)
+        TRY(output_check(context, csv_path, hdf5_path));
+    return output_write(context, csv_path, stream, write_csv, hdf5_path);
+}
+
+fw_status fw_export(fw_context *context, const char *hdf5_path, const char *csv_path, FILE *stream)
+{
+    return API_CALL(context, export_rows(context, hdf5_path, csv_path, stream));
+}
+
+static fw_status write_document(FILE *stream, const void *document, struct error *error)
+{
+    (void)error;
+    document_print(*(json_t *const *)document, stream);
+    return FW_OK;
+}
+
+static fw_status write_starter(fw_context *context, const char *graph_path,
+                               const char *scenario_path, FILE *stream)
+{
+    /* Unlike a result, a scenario that someone has edited cannot be made again. */
+    struct stat existing;
+    if (scenario_path && context_writes(context) && lstat(scenario_path, &existing) == 0)
+        return fail(&context->error, FW_INVALID, "%s: exists already; remove it or name another",
+                    scenario_path);
+    json_t *document = NULL;
+    TRY(scenario_starter(graph_path, scenario_path, &context->monitor, &document, &context->error));
+    const fw_status status =
+        output_write(context, scenario_path, stream, write_document, &document);
+    json_decref(document);
+    return status;
+}
+
+fw_status fw_init(fw_context *context, const char *graph_path, const char *scenario_path,
+                  FILE *stream)
+{
+    return API_CALL(context, write_starter(context, graph_path, scenario_path, stream));
+}

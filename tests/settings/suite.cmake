@@ -1,0 +1,1 @@
+forewatch_suite(settings settings/settings.c)
