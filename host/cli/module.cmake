@@ -1,0 +1,10 @@
+# The program reaches the engine only through the shared library. It has its own copy of two
+# helpers that know nothing of the engine: safe text for the terminal, and the clock.
+add_executable(forewatch_program
+  cli/arguments.c cli/commands.c cli/console.c cli/help.c cli/main.c cli/outputs.c cli/session.c
+  cli/signals.c cli/syntax.c base/clock.c base/text.c)
+add_executable(forewatch::program ALIAS forewatch_program)
+target_include_directories(forewatch_program PRIVATE "${PROJECT_SOURCE_DIR}/host")
+target_link_libraries(forewatch_program PRIVATE forewatch_library m)
+set_target_properties(forewatch_program PROPERTIES
+  OUTPUT_NAME forewatch EXPORT_NAME program RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")

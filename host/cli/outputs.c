@@ -1,0 +1,91 @@
+#include "cli/outputs.h"
+
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+
+static const char *base_name(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+/* From the last dot on; empty if the name has none. */
+static const char *extension(const char *path)
+{
+    const char *name = base_name(path), *dot = strrchr(name, '.');
+    return dot && dot != name ? dot : name + strlen(name);
+}
+
+static fw_format format_of(enum command command, const char *path)
+{
+    const bool has_arrays =
+        command != COMMAND_GRAPH && command != COMMAND_DEVICES && command != COMMAND_BENCH;
+    if (!has_arrays || strcasecmp(extension(path), ".json") == 0)
+        return FW_JSON;
+    return strcasecmp(extension(path), ".html") == 0 ? FW_HTML : FW_HDF5;
+}
+
+static void choose(const struct arguments *arguments, struct outputs *outputs)
+{
+    const enum command command = arguments->command;
+    *outputs = (struct outputs){.result = arguments->options[OPTION_OUTPUT],
+                                .report = arguments->options[OPTION_REPORT]};
+    if (!outputs->result && !arguments->options[OPTION_JSON] &&
+        (command == COMMAND_RUN || command == COMMAND_EVALUATE)) {
+        const char *name = base_name(arguments->operand);
+        snprintf(outputs->default_name, sizeof outputs->default_name, "%.*s.h5",
+                 (int)(extension(name) - name), name);
+        outputs->result = outputs->default_name;
+    }
+    if (outputs->result && strcmp(outputs->result, "-") == 0)
+        outputs->result = NULL;
+    if (outputs->result)
+        outputs->format = format_of(command, outputs->result);
+}
+
+static bool stat_directory(const char *path, struct stat *directory)
+{
+    char name[PATH_MAX];
+    snprintf(name, sizeof name, "%.*s.", (int)(base_name(path) - path), path);
+    return stat(name, directory) == 0;
+}
+
+/* Neither file need exist yet. */
+static bool same_place(const char *a, const char *b)
+{
+    struct stat first, second;
+    const bool comparable = (stat(a, &first) == 0 && stat(b, &second) == 0) ||
+                            (strcmp(base_name(a), base_name(b)) == 0 && stat_directory(a, &first) &&
+                             stat_directory(b, &second));
+    return comparable && first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+}
+
+static fw_status check(struct session *session, const char *path)
+{
+    if (!path)
+        return FW_OK;
+    const char *plan = session->arguments->options[OPTION_PLAN];
+    fw_status status = fw_check_output(session->context, path, session->arguments->operand);
+    if (status == FW_OK && plan)
+        status = fw_check_output(session->context, path, plan);
+    return session_check(session, status);
+}
+
+fw_status outputs_prepare(struct session *session, struct outputs *outputs)
+{
+    choose(session->arguments, outputs);
+    if (outputs->result && outputs->report && same_place(outputs->result, outputs->report))
+        return session_fail(session, FW_INVALID, "the result and the report need a file each");
+    const fw_status status = check(session, outputs->result);
+    if (status != FW_OK && outputs->result == outputs->default_name)
+        console_note(&session->console, "-o FILE saves the result elsewhere, and `-o -` nowhere");
+    return status == FW_OK ? check(session, outputs->report) : status;
+}
+
+fw_status outputs_written(struct session *session, const char *path, fw_status status)
+{
+    if (status == FW_OK && path)
+        console_note(&session->console, "wrote %s", path);
+    return session_check(session, status);
+}
