@@ -9,6 +9,10 @@ add_compile_definitions(_GNU_SOURCE)
 add_compile_options(-ffp-contract=off)
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wvla
                     -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wundef -Wcast-qual)
+# A project that fetches this one may set no build type, and still wants a fast simulator.
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  add_compile_options(-O3 -DNDEBUG)
+endif()
 if(FOREWATCH_WERROR)
   add_compile_options(-Werror)
 endif()
