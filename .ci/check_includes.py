@@ -1,0 +1,76 @@
+"""Checks that includes follow the flow of data, and that outside libraries stay in their place."""
+
+import re
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+HOST = Path(__file__).resolve().parents[1] / "host"
+
+# The program uses the public header, and two helpers that know nothing of the engine.
+PROGRAM_MAY_USE = {"base/clock.h", "base/text.h"}
+
+# For the start of a library's header names: where under host/ they may be included.
+CONFINED = {
+    "CL/": ("backend/opencl/",),
+    "jansson": ("input/", "results/", "study/", "report/", "api/"),
+    "hdf5": ("results/",),
+    "mpi": ("study/",),
+}
+
+# These are under the GPL, so each stays behind one file, which can be replaced.
+SINGLE_USE = ("igraph", "gsl/")
+
+
+def module_order() -> list[str]:
+    match = re.search(r"foreach\(module ([^)]*)\)", (HOST / "CMakeLists.txt").read_text())
+    if not match:
+        sys.exit("host/CMakeLists.txt lists no modules")
+    return match[1].split()
+
+
+def includes() -> Iterator[tuple[str, str, bool]]:
+    """Each file under host/ with a header that it includes, and whether that header is ours."""
+    for path in sorted(HOST.rglob("*.[ch]")):
+        for quote, header in re.findall(r'^\s*#\s*include\s*([<"])(.*?)[>"]', path.read_text(), re.M):
+            yield str(path.relative_to(HOST)), header, quote == '"'
+
+
+def own_header_fault(source: str, header: str, order: list[str]) -> str | None:
+    module, target = source.split("/")[0], header.split("/")[0]
+    if module == "cli" and target != "cli" and header not in PROGRAM_MAY_USE:
+        return "the program goes through the public API"
+    if target == "kernels":
+        return None
+    if target not in order:
+        return "name it from host/"
+    if order.index(target) > order.index(module):
+        return f"{target} comes after {module}"
+    return None
+
+
+def library_fault(source: str, header: str, users: dict[str, str]) -> str | None:
+    for library, places in CONFINED.items():
+        if header.startswith(library) and not source.startswith(places):
+            return f"it belongs in {', '.join(places)}"
+    for library in SINGLE_USE:
+        if header.startswith(library) and users.setdefault(library, source) != source:
+            return f"it is already behind {users[library]}"
+    return None
+
+
+def main() -> int:
+    order = module_order()
+    users: dict[str, str] = {}
+    faults = 0
+    for source, header, ours in includes():
+        fault = (own_header_fault(source, header, order) if ours
+                 else library_fault(source, header, users))
+        if fault:
+            print(f"host/{source} includes {header}: {fault}")
+            faults += 1
+    return 1 if faults else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

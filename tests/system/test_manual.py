@@ -1,0 +1,60 @@
+"""--help, the man page, docs/cli.md and the bash completion agree."""
+
+import re
+import subprocess
+
+import pytest
+
+
+def output(*command):
+    return subprocess.run(command, capture_output=True, text=True, check=True).stdout
+
+
+@pytest.fixture(scope="module")
+def summaries(forewatch):
+    return dict(re.findall(r"^  ([a-z]+)  +([A-Z].*)", output(forewatch, "--help"), re.M))
+
+
+@pytest.fixture(scope="module")
+def options(forewatch, summaries):
+    """Each option of any command, with its value as --help shows it."""
+    helps = [output(forewatch, *command, "--help") for command in [[], *zip(summaries)]]
+    return dict(re.findall(r"^  (?:-., |    )(--[a-z-]+) ?(\S*)", "".join(helps), re.M))
+
+
+def test_man_page(root, summaries, options):
+    page = (root / "packaging/forewatch.1.in").read_text().replace("\\-", "-")
+    commands = re.findall(r"^\.TP\n\.BI? ([a-z]+).*\n(.*)\.$", page, re.M)
+    assert dict(commands) == {name: text.replace("`", "") for name, text in summaries.items()}
+    listed = re.findall(r'^\.TP\n\.B[IR]? (--[a-z-]+)(?: " ([^"\\]+))?', page, re.M)
+    assert dict(listed) == options
+
+
+def test_docs(root, summaries, options):
+    page = (root / "docs/cli.md").read_text()
+    assert re.findall(r"^\| `([a-z]+)[ `]", page, re.M) == list(summaries)
+    assert set(re.findall(r"^\| `(--[a-z-]+)", page, re.M)) == set(options)
+
+
+@pytest.mark.parametrize("name", ["--method", "--heuristic", "--backend", "--simd"])
+def test_help_lists_the_choices_that_the_library_takes(forewatch, options, name):
+    refusal = subprocess.run([forewatch, "run", "x", name, "?"], capture_output=True, text=True)
+    choices = re.search(r"expected (.*), not", refusal.stderr)[1]
+    assert re.split(", | or ", choices) == options[name].split("|")
+
+
+@pytest.mark.parametrize("words, expected", [
+    (["e"], ["evaluate", "export"]),
+    (["--quiet", "st"], ["study"]),
+    (["study", "x", "--re"], ["--report", "--resume"]),
+    (["run", "--re"], ["--report"]),
+    (["run", "--method", "no"], ["none", "no-risk"]),
+    (["run", "--backend", "=", "open"], ["opencl", "openmp"]),
+    (["run", "-o", ""], []),
+    (["run", "da"], []),
+])
+def test_completion(forewatch, root, words, expected):
+    script = """source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1))
+                _forewatch "$1" "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"; echo "${COMPREPLY[@]}" """
+    completion = root / "packaging/completion.bash"
+    assert output("bash", "-c", script, completion, forewatch, *words).split() == expected
