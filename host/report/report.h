@@ -4,9 +4,9 @@
 
 #include "base/monitor.h"
 
-/* Reads the run or study in the HDF5 file `results` and writes its page to `page`, whole or not at
+/* Reads the run or study in the HDF5 file `results` and writes its page to `html`, whole or not at
  * all. `monitor` may be NULL. */
-fw_status report_write(const char *results, const char *page, const struct monitor *monitor,
+fw_status report_write(const char *results, const char *html, const struct monitor *monitor,
                        struct error *error);
 
 #endif

@@ -1,0 +1,50 @@
+// Estimates side by side: a row for each world, and in it a point and interval for each series.
+
+function drawInterval(plot, y, estimate, style) {
+    const [value, low, high] = estimate;
+    const paint = {stroke: style.colour, 'stroke-width': 1.6};
+    if (low !== null) {
+        drawLine(plot.layer, [plot.x(low), y], [plot.x(high), y], paint);
+        for (const end of [low, high])
+            drawLine(plot.layer, [plot.x(end), y - 3.5], [plot.x(end), y + 3.5], paint);
+    }
+    const marker = drawMarker(plot.layer, [plot.x(value), y], {...style, radius: 4});
+    addTooltip(marker, formatEstimate(estimate));
+}
+
+// A series is {label, style, estimates}, with an estimate [value, low, high] for each name.
+// `reference` is {value, label}: a line to compare them with.
+function drawIntervals({width, leastHeight, names, series, reference, xTitle}) {
+    const nameWidth = Math.min(170, extent(names.map(name => textWidth(name)))[1]);
+    const left = nameWidth + 14;
+    const dashed = {stroke: INK, 'stroke-width': 1.5, 'stroke-dasharray': '5 4'};
+    const canvas = createCanvas(width, leastHeight, 'Cost in each regime, with intervals');
+    const legend = [
+        ...series.map(({label, style}) => ({label, key: markerKey(style)})),
+        {label: reference.label, key: lineKey(dashed)},
+    ];
+    const top = drawLegend(canvas, legend, {left, top: 4, width: width - left}) + 10;
+    const height = Math.max(leastHeight - top - 46, names.length * (12 + 10 * series.length));
+    const values = series.flatMap(({estimates}) => estimates.flat());
+    const [low, high] = extent([reference.value, ...values]);
+    const xScale = linearScale([low - (high - low) / 50, high], {count: width / 80});
+    const plot = new Plot(canvas, {left, top, width: width - left - 14, height}, xScale, null);
+    plot.drawXAxis({grid: true});
+    plot.drawVertical(reference.value, dashed);
+
+    const rowHeight = height / names.length;
+    names.forEach((name, row) => {
+        const y = top + (row + 0.5) * rowHeight;
+        const label =
+            drawText(canvas, [left - 10, y + 4], fitText(name, nameWidth), {'text-anchor': 'end'});
+        addTooltip(label, name);
+        drawLine(plot.layer, [left, y - rowHeight / 2], [plot.right, y - rowHeight / 2],
+                 {stroke: GRID});
+        series.forEach(({estimates, style}, i) => {
+            if (estimates[row][0] !== null)
+                drawInterval(plot, y + 10 * (i - (series.length - 1) / 2), estimates[row], style);
+        });
+    });
+    drawXTitle(canvas, [left + plot.width / 2, plot.bottom + 38], xTitle);
+    return setHeight(canvas, plot.bottom + 46);
+}

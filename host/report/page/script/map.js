@@ -1,0 +1,140 @@
+// The map: the graph with the risk on its edges at one step. map_team.js draws the robots on it.
+
+const MAP_WIDTH = 860;
+const MAP_LEGEND_HEIGHT = 66;
+const MOST_NAMED_NODES = 45;
+const MOST_DOTTED_NODES = 400;
+const MOST_NUMBERED_EDGES = 24;
+const NAME_WIDTH = 120;
+
+function createViewport(points) {
+    const size = [0, 1].map(axis => extent(points.map(point => point[axis]))[1]);
+    const margin = points.length <= MOST_NAMED_NODES ? [NAME_WIDTH, 56] : [22, 22];
+    const natural = (MAP_WIDTH - 2 * margin[0]) * size[1] / Math.max(size[0], 1) + 2 * margin[1];
+    const tallest = points.length <= MOST_NAMED_NODES ? 420 : 600;
+    return new Viewport(size, MAP_WIDTH, clamp(natural, 220, tallest), margin);
+}
+
+class GraphMap {
+    constructor({points, lines, names}, risk, team) {
+        Object.assign(this, {names, risk, team, points: pairs(points), lines: pairs(lines)});
+        this.step = 0;
+        this.viewport = createViewport(this.points);
+        const {width, height} = this.viewport;
+        this.canvas = createCanvas(width, height + MAP_LEGEND_HEIGHT, 'Map of forecast risk');
+        const view = draw(this.canvas, 'svg', {width, height, 'stroke-linecap': 'round'});
+        this.layers = {};
+        for (const name of ['routes', 'crossings', 'edges', 'nodes', 'cover', 'values', 'robots'])
+            this.layers[name] = draw(view, 'g', {class: name});
+        this.layers.legend = draw(this.canvas, 'g');
+        this.layOut();
+    }
+
+    // Redraws all that depends on the viewport, and keeps the path of each line for show().
+    layOut() {
+        const {viewport} = this;
+        this.places = this.points.map(point => viewport.project(point));
+        this.shownLines = range(this.lines.length).filter(i => viewport.touches(...this.ends(i)));
+        this.segments = this.shownLines.map(line => pathThrough(this.ends(line)));
+        const lengths = Float32Array.from(this.shownLines, line => distance(...this.ends(line)));
+        const crowding = Math.sqrt(viewport.width * viewport.height / (lengths.length || 1));
+        const spacing = Math.min(lengths.sort()[lengths.length >> 1] ?? Infinity, crowding);
+        this.lineWidth = clamp(spacing / 4.5, 1.2, 6);
+        this.robotRadius = clamp(spacing / 2, 7.5, 12);
+        this.drawNodes();
+        drawRoutes(this);
+        this.show(this.step);
+    }
+
+    ends(line) {
+        return this.lines[line].map(point => this.places[point]);
+    }
+
+    clear(name) {
+        this.layers[name].replaceChildren();
+        return this.layers[name];
+    }
+
+    drawNodes() {
+        const layer = this.clear('nodes');
+        const shown =
+            range(this.places.length)
+                .filter(i => this.names[i] !== null && this.viewport.touches(this.places[i]));
+        const named = shown.length <= MOST_NAMED_NODES;
+        const style = {colour: MUTED, shape: 'circle', hollow: true, radius: named ? 4.5 : 2};
+        if (shown.length <= MOST_DOTTED_NODES)
+            shown.forEach(point => drawMarker(layer, this.places[point], style));
+        drawTasks(this, layer, named);
+        if (named) shown.forEach(point => this.drawName(layer, point));
+    }
+
+    // Puts the name, and under it the robots that start or end here, where no edge runs.
+    drawName(layer, point) {
+        const at = this.places[point];
+        const neighbours = this.shownLines.map(line => this.lines[line])
+                               .filter(ends => ends.includes(point))
+                               .map(([u, v]) => this.places[u === point ? v : u]);
+        const angle = freeBearing(neighbours.map(place => bearing(at, place)));
+        const task = describeTasks(this.team, point);
+        const [x, y] = toward(at, angle, this.robotRadius + 9);
+        const side = Math.abs(Math.cos(angle)) < 0.35 ? 0 : Math.sign(Math.cos(angle));
+        const anchor = {'text-anchor': ['end', 'middle', 'start'][side + 1]};
+        const top = y + 4 + (Math.sin(angle) - 1) * (task ? 7 : 0) + Math.sin(angle) * 4;
+        drawOutlinedText(layer, [x, top], fitText(this.names[point], NAME_WIDTH - 22), anchor);
+        if (task)
+            drawOutlinedText(layer, [x, top + 14], task, {...anchor, 'font-size': 11, fill: BLUE});
+    }
+
+    show(step) {
+        this.step = step;
+        this.drawEdges();
+        this.drawValues();
+        drawTeam(this);
+        const top = this.viewport.height + 6;
+        const legend = this.clear('legend');
+        const title = ['Forecast risk ', symbol('ρ'), ' at ', symbol('t'), ' = '];
+        this.risk.drawLegend(legend, [12, top], [...title, String(this.risk.shownStep(step))]);
+        drawLegend(legend, teamLegend(this.team), {left: 12, top: top + 32, width: MAP_WIDTH - 24});
+    }
+
+    // One path for each class of risk keeps the drawing quick however many edges there are.
+    drawEdges() {
+        const layer = this.clear('edges');
+        const classes = this.risk.classesAt(this.step);
+        const paths = RISK_COLOURS.map(() => []);
+        this.shownLines.forEach((line, i) => paths[classes[line]].push(this.segments[i]));
+        paths.forEach((segments, level) => {
+            const width = this.lineWidth * (0.4 + 0.09 * level);
+            const paint = {fill: 'none', stroke: RISK_COLOURS[level], 'stroke-width': width};
+            draw(layer, 'path', {d: segments.join(''), ...paint});
+        });
+    }
+
+    drawValues() {
+        const layer = this.clear('values');
+        if (!this.risk.exact || this.shownLines.length > MOST_NUMBERED_EDGES) return;
+        const leastShown = 0.005;
+        for (const line of this.shownLines) {
+            const risk = this.risk.exact[this.step][line];
+            const [x, y] = between(...this.ends(line), 0.5);
+            if (risk < leastShown) continue;
+            const box = {x: x - 15, y: y - 8, width: 30, height: 16, rx: 8};
+            draw(layer, 'rect',
+                 {...box, fill: PAPER, stroke: RISK_COLOURS[this.risk.classOf(risk)]});
+            drawText(layer, [x, y + 3.7], risk.toFixed(2), {...CENTRED, 'font-size': 10.5});
+        }
+    }
+
+    // The edge under the pointer in words, or nothing.
+    describeAt(position) {
+        let [nearest, least] = [null, 10];
+        for (const line of this.shownLines) {
+            const far = distanceToLine(position, ...this.ends(line));
+            if (far < least) [nearest, least] = [line, far];
+        }
+        if (nearest === null) return '';
+        const ends = this.lines[nearest].map(point => this.names[point]);
+        const name = ends.includes(null) ? 'Merged edges' : ends.join(' – ');
+        return `${name}: risk ${this.risk.describe(this.step, nearest)}`;
+    }
+}

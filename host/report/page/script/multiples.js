@@ -1,0 +1,105 @@
+// Small multiples: panels in rows and columns, under one legend.
+
+const WIDEST_PANEL = 560;
+const PANEL_GAP = 18;
+const EFFECTS_PER_ROW = 4;
+
+const axisHeading = (axis, i) => axis.name === null ? '' : `${axis.name} = ${axis.labels[i]}`;
+
+function seriesLegend(series, cells) {
+    const styles = seriesStyles(series.labels);
+    const named =
+        series.labels.map((label, i) => ({label: shorten(label, 60), key: markerKey(styles[i])}));
+    const hollow = {
+        label: 'hollow: some cases have no plan, or an unproven one',
+        key: markerKey({colour: MUTED, shape: 'circle', hollow: true}),
+    };
+    return [
+        ...(series.name === null ? [] : [{label: series.name}, ...named]),
+        ...(cells.some(cell => isKnown(cell) && isPartial(cell)) ? [hollow] : []),
+    ];
+}
+
+// Intervals from few repeats can dwarf the means, so they may widen the scale only so far.
+function costScale(panels) {
+    const estimates = panels.flatMap(panel => panel.cells.flat()).map(cell => cell.estimate);
+    const [least, most] = extent(estimates.map(estimate => estimate[0]));
+    const [low, high] = extent(estimates.flat());
+    const slack = Math.max(most - least, most / 2) / 2;
+    return linearScale([Math.max(low, least - slack, 0), Math.min(high, most + slack)], {count: 5});
+}
+
+// `rows` are lists of panels {axes, cells, heading}, which share a y scale, with a `heading` of
+// their own. With `sharedX`, only the last row labels its x axes.
+function drawPanelGrid(rows, {title, note, sharedX}) {
+    const series = rows[0].panels[0].axes.series;
+    const columns = rows[0].panels.length;
+    const scales = rows.map(row => costScale(row.panels));
+    const left = 36 + extent(scales.map(widestTick))[1];
+    const right = rows[0].heading ? 26 : 8;
+    const pitch = Math.min(WIDEST_PANEL, (FULL_WIDTH - left - right + PANEL_GAP) / columns);
+    const [width, height] = [pitch - PANEL_GAP, rows.length > 1 ? 175 : 260];
+    const whole = left + columns * pitch - PANEL_GAP + right;
+    const canvas = createCanvas(whole, height, 'Mean team cost by the varied keys');
+    const cells = rows.flatMap(row => row.panels).flatMap(panel => panel.cells.flat());
+    const legend = [...seriesLegend(series, cells), ...(note ? [{label: note}] : [])];
+    const first = drawLegend(canvas, legend, {left, top: 4, width: whole - left}) +
+        (rows[0].panels[0].heading ? 28 : 10);
+    let top = first;
+    rows.forEach((row, r) => {
+        const labelled = !sharedX || r === rows.length - 1;
+        const boxes = row.panels.map((_, c) => ({left: left + c * pitch, top, width, height}));
+        const depth =
+            drawPanelRow(canvas, row, boxes, {yScale: scales[r], labelled, headed: r === 0});
+        top += height + depth + PANEL_GAP;
+    });
+    drawYTitle(canvas, [14, (first + top - 60) / 2], title);
+    return setHeight(canvas, top - 10);
+}
+
+// Returns the height that the labels under the row take.
+function drawPanelRow(canvas, {panels, heading}, boxes, {yScale, labelled, headed}) {
+    const {left, top, width, height} = boxes[boxes.length - 1];
+    const layouts = panels.map(panel => horizontalLayout(panel.axes, width));
+    const depth = extent(layouts.map(layout => tickLabelDepth(layout.scale, width)))[1] + 16;
+    panels.forEach((panel, c) => {
+        const plot = new Plot(canvas, boxes[c], layouts[c].scale, yScale);
+        plot.layer.classList.add('panel');
+        plot.drawYAxis({labelled: c === 0});
+        plot.drawXAxis({labelled});
+        if (headed && panel.heading) plot.drawHeading(panel.heading);
+        if (labelled)
+            drawXTitle(canvas, [plot.left + width / 2, plot.bottom + depth],
+                       fitText(layouts[c].title, width));
+        drawPanel(plot, {cells: panel.cells, layout: layouts[c]}, panel.axes.series);
+    });
+    if (heading) {
+        const transform =
+            `translate(${round(left + width + 10)} ${round(top + height / 2)}) rotate(90)`;
+        const text = drawText(canvas, [0, 0], fitText(heading, height + 10),
+                              {...CENTRED, 'font-weight': 600, transform});
+        addTooltip(text, heading);
+    }
+    return labelled ? depth : 0;
+}
+
+function drawMultiples(cube, view) {
+    const {axes} = cube;
+    const columns = axes.columns.labels.length;
+    const panel = (r, c) => ({
+        axes,
+        cells: panelCells(cube, r * columns + c, view),
+        heading: axisHeading(axes.columns, c),
+    });
+    const row = r =>
+        ({heading: axisHeading(axes.rows, r), panels: range(columns).map(c => panel(r, c))});
+    return drawPanelGrid(range(axes.rows.labels.length).map(row), {...view, sharedX: true});
+}
+
+function drawEffects(cubes, view) {
+    const panels = cubes.map(cube => ({axes: cube.axes, cells: panelCells(cube, 0, view)}));
+    const rowCount = Math.ceil(panels.length / EFFECTS_PER_ROW);
+    const perRow = Math.ceil(panels.length / rowCount);
+    const rows = range(rowCount).map(r => ({panels: panels.slice(r * perRow, (r + 1) * perRow)}));
+    return drawPanelGrid(rows, {...view, sharedX: false});
+}

@@ -1,0 +1,52 @@
+// What each robot does at each step, in terms of the map's points.
+
+class Team {
+    constructor({robots, crossings}, names) {
+        Object.assign(this, {robots, names});
+        this.steps = robots[0].actions.length;
+        this.isPlanned = crossings !== null;
+        this.crossings = range(this.steps).map(() => []);
+        for (const [robot, step, risk, supporters] of crossings ?? []) {
+            const [from, to] = robots[robot].path.slice(step, step + 2);
+            this.crossings[step].push({robot, from, to, risk, supporters});
+        }
+    }
+
+    position(robot, step) {
+        return this.robots[robot].path[Math.min(step, this.steps)];
+    }
+
+    crossingsAt(step) {
+        return this.crossings[step] ?? [];
+    }
+
+    // The kind is exposed, covered, supports, waits or rests.
+    activity(robot, step) {
+        const {actions, goal} = this.robots[robot];
+        const crossings = this.crossingsAt(step);
+        if (actions[step] === 'm') {
+            const crossing = crossings.find(other => other.robot === robot);
+            return {kind: crossing.supporters.length ? 'covered' : 'exposed', crossing};
+        }
+        if (actions[step] === 's') {
+            const covered = crossings.filter(crossing => crossing.supporters.includes(robot));
+            return {kind: 'supports', covered: covered.map(crossing => crossing.robot)};
+        }
+        return {kind: this.position(robot, step) === goal ? 'rests' : 'waits'};
+    }
+
+    describe(robot, step) {
+        const here = this.names[this.position(robot, step)];
+        const {kind, crossing, covered} = this.activity(robot, step);
+        const listed = robots => `robot${robots.length > 1 ? 's' : ''} ${robots.join(', ')}`;
+        if (!this.isPlanned)
+            return {kind, place: `${here} → ${this.names[this.robots[robot].goal]}`, note: 'task'};
+        if (kind === 'supports') return {kind, place: here, note: `covers ${listed(covered)}`};
+        if (!crossing) return {kind, place: here, note: kind === 'rests' ? 'at its goal' : 'waits'};
+        const cover = kind === 'covered' ? `covered by ${listed(crossing.supporters)}` : 'no cover';
+        const note = crossing.risk || kind === 'covered' ?
+            `risk ${formatNumber(crossing.risk, 2)}, ${cover}` :
+            'no risk';
+        return {kind, place: `${here} → ${this.names[crossing.to]}`, note};
+    }
+}

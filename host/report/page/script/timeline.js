@@ -1,0 +1,75 @@
+// The plan as a strip for each robot: its moves in the colour of the risk that they run.
+
+const ACTIVITY_COLOURS = {
+    covered: SKY,
+    supports: GREEN,
+    waits: PAPER
+};
+
+// The cells of each colour, as one path.
+function timelineCells(plot, team, risk) {
+    const [width, height] = [plot.x(1) - plot.x(0), plot.height / team.robots.length];
+    const gap = width > 6 ? 1.5 : 0;
+    const outline =
+        `h${(width - gap).toFixed(2)}v${round(0.8 * height)}h${(gap - width).toFixed(2)}z`;
+    const cells = new Map();
+    for (const robot of range(team.robots.length)) {
+        for (const step of range(team.steps)) {
+            const {kind, crossing} = team.activity(robot, step);
+            if (kind === 'rests') continue;
+            const fill = ACTIVITY_COLOURS[kind] ?? RISK_COLOURS[risk.classOf(crossing.risk)];
+            const corner = [plot.x(step) + gap / 2, plot.y(robot) - 0.4 * height];
+            cells.set(fill, `${cells.get(fill) ?? ''}${pathThrough([corner])}${outline}`);
+        }
+    }
+    return cells;
+}
+
+function timelineScales(team) {
+    const count = team.robots.length;
+    const robots = linearScale([0, count - 1], {count: 12, margin: 0, leastStep: 1}).ticks;
+    const steps = linearScale([0, team.steps], {count: 20, margin: 0, leastStep: 1}).ticks;
+    const within = (ticks, end) => ticks.filter(({value}) => value >= 0 && value < end);
+    return {
+        xScale: {at: step => (step + 0.5) / team.steps, ticks: within(steps, team.steps)},
+        yScale: {at: robot => 1 - (robot + 0.5) / count, ticks: within(robots, count)},
+    };
+}
+
+function drawTimeline(team, risk, player) {
+    const waitKey = (parent, at) => setAttributes(swatchKey(PAPER)(parent, at), {stroke: RULE});
+    const height = 84 + clamp(22 * team.robots.length, 44, 360);
+    const {canvas, plot} = createChart({
+        width: FULL_WIDTH,
+        height,
+        description: 'What each robot does at each step',
+        legend: [
+            {label: 'Covered move', key: swatchKey(ACTIVITY_COLOURS.covered)},
+            {label: 'Support', key: swatchKey(ACTIVITY_COLOURS.supports)},
+            {label: 'Wait', key: waitKey},
+        ],
+        ...timelineScales(team),
+        xTitle: ['Step ', symbol('t')],
+        yTitle: 'Robot',
+    });
+    risk.drawLegend(canvas, [FULL_WIDTH - 620, 6], 'Move without cover, by risk');
+    const cells = draw(plot.layer, 'g', {transform: `translate(${(plot.x(0) - plot.x(1)) / 2})`});
+    for (const [fill, d] of timelineCells(plot, team, risk))
+        draw(cells, 'path', {d, fill, stroke: fill === PAPER ? RULE : 'none', 'stroke-width': 0.6});
+    followPlayer(canvas, plot, team.steps, player);
+    return canvas;
+}
+
+function followPlayer(canvas, plot, steps, player) {
+    const width = plot.width / steps;
+    const box = {y: plot.top, width, height: plot.height, rx: 2};
+    const cursor = draw(canvas, 'rect', {...box, class: 'screen-only', fill: 'none', stroke: INK});
+    player.follow(
+        step => setAttributes(
+            cursor,
+            {x: plot.left + step * width, visibility: step < steps ? 'visible' : 'hidden'}));
+    canvas.onclick = event => {
+        const [x] = pointerPosition(canvas, event);
+        player.jump(clamp(Math.floor((x - plot.left) / width), 0, steps - 1));
+    };
+}
