@@ -1,0 +1,15 @@
+/* The path overlap P-hat of Eq. 6. */
+#ifndef FOREWATCH_SUPPORT_TRAFFIC_H
+#define FOREWATCH_SUPPORT_TRAFFIC_H
+
+#include "model/scenario.h"
+
+/* Per node, the robots' shortest paths through it, as a share of the busiest node's. NULL when out
+ * of memory. */
+double *traffic_shares(const struct scenario *scenario);
+
+/* The first arc of the shortest path from `node`, given the hops to its end: on a tie, the one to
+ * the lowest-numbered node. The end must be reachable, and not `node` itself. */
+struct arc traffic_next_arc(const struct graph *graph, const int *hops, int node);
+
+#endif
