@@ -1,0 +1,13 @@
+/* Finds who could cover whom: the slots, prices and offers of a market. */
+#ifndef FOREWATCH_PLAN_OFFERS_H
+#define FOREWATCH_PLAN_OFFERS_H
+
+#include "plan/market.h"
+
+/* Call it whenever the networks have changed. A price that existed before keeps its value, and a
+ * new one is zero. False if the budget stops it. */
+bool offers_match(struct market *market);
+
+void price_list_free(struct budget *budget, struct price_list *prices);
+
+#endif

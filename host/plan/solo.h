@@ -1,0 +1,11 @@
+/* Each robot's own best route, as if nobody could support it: the first plan. */
+#ifndef FOREWATCH_PLAN_SOLO_H
+#define FOREWATCH_PLAN_SOLO_H
+
+#include "plan/problem.h"
+
+/* Fills `routes`, but not its cost, even when the budget stops; false only without the memory for
+ * that. least[robot] becomes a bound on the robot's cost: with any help, or if `alone`, with none. */
+bool solo_routes(const struct problem *problem, bool alone, struct routes *routes, double *least);
+
+#endif

@@ -1,0 +1,56 @@
+#include "plan/solver.h"
+#include <stdio.h>
+
+/* Larger teams are seldom proven, so most of their work goes into the plan. */
+enum { EXACT_REACH = 12 };
+static const uint64_t MAX_ROUND_WORK = (uint64_t)1 << 40;
+
+void solver_init(struct solver *solver, const struct problem *problem, struct routes *best)
+{
+    proof_init(&solver->proof, problem, best);
+    improver_init(&solver->improver, problem, best, NULL);
+    solver->work = FIRST_ROUND_WORK;
+}
+
+void solver_free(struct solver *solver)
+{
+    proof_free(&solver->proof);
+    improver_free(&solver->improver);
+}
+
+uint64_t solver_next_work(uint64_t work)
+{
+    return work < MAX_ROUND_WORK ? 2 * work : work;
+}
+
+uint64_t solver_improver_work(const struct improver *improver, uint64_t work)
+{
+    if (improver->problem->budget->options->heuristic == HEURISTIC_RISK_BLIND &&
+        improver->problem->robot_count <= MAX_SEARCH_ROBOTS)
+        return 0;
+    if (improver->problem->robot_count > EXACT_REACH)
+        return 2 * work;
+    return improver->idle > work / 4 ? work / 4 : work;
+}
+
+void solver_round(struct solver *solver)
+{
+    proof_advance(&solver->proof, solver->work);
+    const uint64_t work = solver_improver_work(&solver->improver, solver->work);
+    if (work && !proof_is_complete(&solver->proof))
+        improver_run(&solver->improver, work);
+    if (TUNE("DBG", 0))
+        fprintf(stderr, "work %.1fM stage %d lb %.3f tuned %.3f ub %.4f links %zu prices %d states %d tables %d\n", (double)solver->proof.problem->budget->work/1e6, solver->proof.stage, solver->proof.bound, solver->proof.tuned_bound, solver->proof.best->cost, solver->proof.market.link_count, solver->proof.market.prices.count, solver->proof.search.states.count, solver->proof.search.guide.count);
+    solver->work = solver_next_work(solver->work);
+}
+
+double solver_solve(const struct problem *problem, struct routes *best)
+{
+    struct solver solver;
+    solver_init(&solver, problem, best);
+    while (!proof_is_complete(&solver.proof) && budget_spend(problem->budget, 1))
+        solver_round(&solver);
+    const double bound = solver.proof.bound;
+    solver_free(&solver);
+    return bound;
+}
