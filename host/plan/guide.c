@@ -37,10 +37,10 @@ static bool add_risk_blind_table(struct guide *guide)
     struct compass compass;
     const bool ok = compass_init(&compass, problem);
     for (int i = 0; ok && i < problem->robot_count; i++) {
-        const struct network *network = &market->networks[i];
+        const struct trellis *trellis = &market->trellises[i];
         compass_point(&compass, problem->robots[i].goal);
-        for (int v = 0; v < network_vertex_count(network); v++)
-            market->to_go[market->base[i] + v] = compass.distance[network->vertices[v].node];
+        for (int v = 0; v < trellis_vertex_count(trellis); v++)
+            market->to_go[market->base[i] + v] = compass.distance[trellis->vertices[v].node];
     }
     compass_free(&compass);
     if (ok)
@@ -95,7 +95,7 @@ double guide_estimate(struct guide *guide, int t, const uint16_t *places)
     double *restrict sums = guide->sums;
     memset(sums, 0, (size_t)count * sizeof *sums);
     for (int i = 0; i < robots; i++) {
-        const double *restrict row = guide_row(guide, i, market->networks[i].layer[t] + places[i]);
+        const double *restrict row = guide_row(guide, i, market->trellises[i].layer[t] + places[i]);
         for (int k = 0; k < count; k++)
             sums[k] += row[k];
     }

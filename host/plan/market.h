@@ -5,7 +5,7 @@
 #ifndef FOREWATCH_PLAN_MARKET_H
 #define FOREWATCH_PLAN_MARKET_H
 
-#include "plan/network.h"
+#include "plan/trellis.h"
 
 /* Stands in for a robot's price at a slot that it cannot buy from. It is always zero. */
 enum { NO_PRICE = 0 };
@@ -24,11 +24,11 @@ struct price_list {
 
 struct market {
     const struct problem *problem;
-    struct network *networks; /* per robot, all of one depth */
+    struct trellis *trellises; /* per robot, all of one depth */
     int depth;
     int *base; /* robot i's vertex v is the team's vertex base[i] + v */
     size_t link_count;
-    /* Every plan below the cutoff and below this lies within the networks. */
+    /* Every plan below the cutoff and below this lies within the trellises. */
     double escape;
 
     /* A move's offers are the prices at which it can be covered. A stay that could cover a teammate
@@ -42,7 +42,7 @@ struct market {
     double *to_go;   /* per vertex of the team, the cost of the cheapest priced route from it */
 };
 
-/* (Re)builds the networks for plans that cost less than `cutoff`, keeping the prices. Start from a
+/* (Re)builds the trellises for plans that cost less than `cutoff`, keeping the prices. Start from a
  * market that is zero but for its problem. After a false return, it can only be freed. */
 bool market_build(struct market *market, double cutoff, int width);
 void market_free(struct market *market);

@@ -29,12 +29,12 @@ static bool has_other_than(int present, int robot)
 
 static void mark_sellers(struct matcher *matcher, int robot, bool present)
 {
-    const struct network *network = &matcher->market->networks[robot];
-    for (int v = network->layer[matcher->t]; v < network->layer[matcher->t + 1]; v++) {
-        struct stall *stall = &matcher->stalls[network->vertices[v].node];
+    const struct trellis *trellis = &matcher->market->trellises[robot];
+    for (int v = trellis->layer[matcher->t]; v < trellis->layer[matcher->t + 1]; v++) {
+        struct stall *stall = &matcher->stalls[trellis->vertices[v].node];
         if (!present)
             *stall = (struct stall){0};
-        else if (network_stay(network, v))
+        else if (trellis_stay(trellis, v))
             stall->seller = join(stall->seller, robot);
     }
 }
@@ -103,9 +103,9 @@ static void carry_prices_over(struct matcher *matcher, int robot)
 
 static bool match_moves(struct matcher *matcher, int robot)
 {
-    const struct network *network = &matcher->market->networks[robot];
-    const struct link *end = network_links(network, network->layer[matcher->t + 1]);
-    for (struct link *link = network_links(network, network->layer[matcher->t]); link < end;
+    const struct trellis *trellis = &matcher->market->trellises[robot];
+    const struct link *end = trellis_links(trellis, trellis->layer[matcher->t + 1]);
+    for (struct link *link = trellis_links(trellis, trellis->layer[matcher->t]); link < end;
          link++) {
         link->first_offer = matcher->offer_count;
         link->offer_count = 0;
@@ -120,12 +120,12 @@ static bool match_moves(struct matcher *matcher, int robot)
 static bool match_stays(struct matcher *matcher, int robot, int *price)
 {
     struct market *market = matcher->market;
-    const struct network *network = &market->networks[robot];
+    const struct trellis *trellis = &market->trellises[robot];
     for (; *price < market->prices.count && market->prices.tags[*price].buyer == robot; ++*price)
         matcher->stalls[market->prices.tags[*price].node].price = *price;
-    for (int v = network->layer[matcher->t]; v < network->layer[matcher->t + 1]; v++) {
-        const int node = network->vertices[v].node;
-        struct link *stay = network_stay(network, v);
+    for (int v = trellis->layer[matcher->t]; v < trellis->layer[matcher->t + 1]; v++) {
+        const int node = trellis->vertices[v].node;
+        struct link *stay = trellis_stay(trellis, v);
         if (!stay || !has_other_than(matcher->stalls[node].buyer, robot))
             continue;
         if (!reserve_offers(matcher, 2))

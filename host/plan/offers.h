@@ -4,7 +4,7 @@
 
 #include "plan/market.h"
 
-/* Call it whenever the networks have changed. A price that existed before keeps its value, and a
+/* Call it whenever the trellises have changed. A price that existed before keeps its value, and a
  * new one is zero. False if the budget stops it. */
 bool offers_match(struct market *market);
 

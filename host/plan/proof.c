@@ -26,7 +26,7 @@ static bool is_risk_blind(const struct proof *proof)
     return proof->problem->budget->options->heuristic == HEURISTIC_RISK_BLIND;
 }
 
-/* Takes a bound on the plans within the networks. If it passes the escape, only wider networks can
+/* Takes a bound on the plans within the trellises. If it passes the escape, only wider trellises can
  * prove more. */
 static void raise_bound(struct proof *proof, double bound)
 {
@@ -35,7 +35,7 @@ static void raise_bound(struct proof *proof, double bound)
         proof->stage = PROOF_REST;
 }
 
-/* The widest networks that this much work builds. */
+/* The widest trellises that this much work builds. */
 static int affordable_width(const struct problem *problem, uint64_t work)
 {
     const double links = 1 + 2.0 * problem->graph->edge_count / problem->graph->node_count;

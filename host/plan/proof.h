@@ -1,4 +1,4 @@
-/* The exact side of the planner, in instalments: it builds the networks, takes a quick look, tunes
+/* The exact side of the planner, in instalments: it builds the trellises, takes a quick look, tunes
  * the prices, prunes, and searches. */
 #ifndef FOREWATCH_PLAN_PROOF_H
 #define FOREWATCH_PLAN_PROOF_H

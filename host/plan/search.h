@@ -1,4 +1,4 @@
-/* Lazy A* over (time, joint position), within a market's networks (IV-E). A step's risk is priced
+/* Lazy A* over (time, joint position), within a market's trellises (IV-E). A step's risk is priced
  * only when its state is expanded, and an expansion yields only the steps that are nearly as
  * promising as the state; the state goes back into the queue for the rest. */
 #ifndef FOREWATCH_PLAN_SEARCH_H
@@ -16,7 +16,7 @@ struct search {
     struct states states;
     struct heap open;
     struct routes *best; /* the plan to beat, replaced when it is beaten */
-    /* No plan within the networks costs less than both this and the best plan. */
+    /* No plan within the trellises costs less than both this and the best plan. */
     double bound;
     double quantum, window;
     int parent; /* the state being expanded */

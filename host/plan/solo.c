@@ -2,10 +2,10 @@
 
 #include <math.h>
 
-#include "plan/network.h"
+#include "plan/trellis.h"
 #include "support/traffic.h"
 
-/* What the team's networks may hold in all. Beyond it, a route is good but not proven best. */
+/* What the team's trellises may hold in all. Beyond it, a route is good but not proven best. */
 enum { SOLO_VERTICES = 1 << 24, MIN_WIDTH = 64 };
 
 struct label {
@@ -17,7 +17,7 @@ struct label {
 struct soloist {
     const struct problem *problem;
     struct routes *routes;
-    struct network_builder builder;
+    struct trellis_builder builder;
     struct label *labels; /* per node */
     double *to_go;        /* per vertex */
 };
@@ -84,34 +84,34 @@ static double take_quick_route(struct soloist *soloist, int robot)
     return labels[ends.goal].spent;
 }
 
-static const struct link *best_link(const struct network *network, const double *to_go, int vertex)
+static const struct link *best_link(const struct trellis *trellis, const double *to_go, int vertex)
 {
     const struct link *best = NULL;
-    for (const struct link *link = network_links(network, vertex);
-         link < network_links(network, vertex + 1); link++)
+    for (const struct link *link = trellis_links(trellis, vertex);
+         link < trellis_links(trellis, vertex + 1); link++)
         if (!best || link->alone + to_go[link->to] <= best->alone + to_go[best->to])
             best = link;
     return best;
 }
 
-/* Takes the network's best route if it has one, and returns its cost. */
-static double take_best_route(struct soloist *soloist, int robot, const struct network *network)
+/* Takes the trellis's best route if it has one, and returns its cost. */
+static double take_best_route(struct soloist *soloist, int robot, const struct trellis *trellis)
 {
     double *to_go = soloist->to_go;
-    for (int v = network_vertex_count(network) - 1; v >= 0; v--) {
-        const struct link *link = best_link(network, to_go, v);
-        to_go[v] = v >= network->layer[network->depth] ? 0
+    for (int v = trellis_vertex_count(trellis) - 1; v >= 0; v--) {
+        const struct link *link = best_link(trellis, to_go, v);
+        to_go[v] = v >= trellis->layer[trellis->depth] ? 0
                    : link                              ? link->alone + to_go[link->to]
                                                        : INFINITY;
     }
     if (isinf(to_go[0]))
         return INFINITY;
-    for (int t = 0, v = 0; t < network->depth; t++) {
-        const struct link *link = best_link(network, to_go, v);
-        set_step(soloist, robot, t, network->vertices[v].node, link->edge);
+    for (int t = 0, v = 0; t < trellis->depth; t++) {
+        const struct link *link = best_link(trellis, to_go, v);
+        set_step(soloist, robot, t, trellis->vertices[v].node, link->edge);
         v = link->to;
     }
-    routes_park(soloist->problem, soloist->routes, robot, network->depth);
+    routes_park(soloist->problem, soloist->routes, robot, trellis->depth);
     return to_go[0];
 }
 
@@ -120,15 +120,15 @@ static double refine(struct soloist *soloist, int robot, double cost)
 {
     const struct problem *problem = soloist->problem;
     const double width = SOLO_VERTICES / ((double)problem->robot_count * (problem->horizon + 1));
-    const struct network_shape shape = {.limit = cutoff_of(cost),
+    const struct trellis_shape shape = {.limit = cutoff_of(cost),
                                         .width = (int)lesser(MAX_WIDTH, MIN_WIDTH + width),
                                         .alone = true};
-    struct network network;
+    struct trellis trellis;
     double bound = 0;
-    if (network_build(&soloist->builder, robot, shape, &network) &&
-        BUDGET_RESERVE(problem->budget, soloist->to_go, network_vertex_count(&network)))
-        bound = lesser(lesser(cost, network.escape), take_best_route(soloist, robot, &network));
-    network_free(problem->budget, &network);
+    if (trellis_build(&soloist->builder, robot, shape, &trellis) &&
+        BUDGET_RESERVE(problem->budget, soloist->to_go, trellis_vertex_count(&trellis)))
+        bound = lesser(lesser(cost, trellis.escape), take_best_route(soloist, robot, &trellis));
+    trellis_free(problem->budget, &trellis);
     return bound;
 }
 
@@ -161,13 +161,13 @@ bool solo_routes(const struct problem *problem, bool alone, struct routes *route
 {
     struct soloist soloist = {.problem = problem, .routes = routes};
     double *costs = NULL;
-    const bool ready = network_builder_init(&soloist.builder, problem) &&
+    const bool ready = trellis_builder_init(&soloist.builder, problem) &&
                        BUDGET_NEW(problem->budget, soloist.labels, problem->graph->node_count) &&
                        BUDGET_NEW(problem->budget, costs, problem->robot_count);
     problem->budget->essential = false;
     if (ready)
         plan_team(&soloist, alone, least, costs);
-    network_builder_free(&soloist.builder);
+    trellis_builder_free(&soloist.builder);
     budget_free(problem->budget, soloist.labels);
     budget_free(problem->budget, soloist.to_go);
     budget_free(problem->budget, costs);

@@ -50,8 +50,8 @@ int states_add(struct states *states, const struct state_lookup *lookup, const s
 
 static inline int states_node(const struct states *states, int t, const uint16_t *places, int robot)
 {
-    const struct network *network = &states->market->networks[robot];
-    return network->vertices[network->layer[t] + places[robot]].node;
+    const struct trellis *trellis = &states->market->trellises[robot];
+    return trellis->vertices[trellis->layer[t] + places[robot]].node;
 }
 
 #endif

@@ -99,22 +99,22 @@ static int twin_of(const struct successors *successors, int robot)
 
 static void list_options(struct successors *successors, int robot, const int tables[LANES])
 {
-    const struct network *network = &successors->guide->tuner.market->networks[robot];
+    const struct trellis *trellis = &successors->guide->tuner.market->trellises[robot];
     const int t = successors->expansion->t;
-    const int vertex = network->layer[t] + successors->expansion->places[robot];
+    const int vertex = trellis->layer[t] + successors->expansion->places[robot];
     struct mover *mover = &successors->movers[robot];
     mover->first = mover->end = robot ? mover[-1].end : 0;
     mover->twin = twin_of(successors, robot);
-    for (const struct link *link = network_links(network, vertex);
-         link < network_links(network, vertex + 1); link++) {
+    for (const struct link *link = trellis_links(trellis, vertex);
+         link < trellis_links(trellis, vertex + 1); link++) {
         struct option *option = &successors->options[mover->end++];
         const double *row = guide_row(successors->guide, robot, link->to);
         for (int k = 0; k < LANES; k++)
             option->to_go.of[k] = row[tables[k]];
         option->link = link;
         option->helpers = helpers_of(successors, link) & ~bit(robot);
-        option->place = link->to - network->layer[t + 1];
-        option->node = network->vertices[link->to].node;
+        option->place = link->to - trellis->layer[t + 1];
+        option->node = trellis->vertices[link->to].node;
         successors->helpers |= option->helpers;
     }
 }
@@ -125,11 +125,11 @@ static bool list_team_options(struct successors *successors)
     const struct expansion *expansion = successors->expansion;
     int tables[LANES], count = 0;
     for (int i = 0; i < problem->robot_count; i++) {
-        const struct network *network = &successors->guide->tuner.market->networks[i];
-        const int vertex = network->layer[expansion->t] + expansion->places[i];
-        successors->node[i] = network->vertices[vertex].node;
-        successors->standing[successors->node[i]] |= network_stay(network, vertex) ? bit(i) : 0;
-        count += (int)(network_links(network, vertex + 1) - network_links(network, vertex));
+        const struct trellis *trellis = &successors->guide->tuner.market->trellises[i];
+        const int vertex = trellis->layer[expansion->t] + expansion->places[i];
+        successors->node[i] = trellis->vertices[vertex].node;
+        successors->standing[successors->node[i]] |= trellis_stay(trellis, vertex) ? bit(i) : 0;
+        count += (int)(trellis_links(trellis, vertex + 1) - trellis_links(trellis, vertex));
     }
     const bool ok = BUDGET_RESERVE(problem->budget, successors->options, count);
     guide_best_tables(successors->guide, tables);

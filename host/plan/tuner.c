@@ -11,7 +11,7 @@ static const double SHRINK = 0.7;
 
 static int vertex_of(const struct market *market, const struct tuning *tuning, int robot)
 {
-    return market->networks[robot].layer[tuning->t] + (tuning->places ? tuning->places[robot] : 0);
+    return market->trellises[robot].layer[tuning->t] + (tuning->places ? tuning->places[robot] : 0);
 }
 
 static double bound_at(const struct market *market, const struct tuning *tuning)
@@ -26,10 +26,10 @@ static double bound_at(const struct market *market, const struct tuning *tuning)
 static void trade(struct tuner *tuner, int robot, int vertex)
 {
     const struct market *market = tuner->market;
-    const struct network *network = &market->networks[robot];
+    const struct trellis *trellis = &market->trellises[robot];
     const double *to_go = market->to_go + market->base[robot];
-    while (vertex < network->layer[network->depth]) {
-        const struct link *link = network_links(network, vertex);
+    while (vertex < trellis->layer[trellis->depth]) {
+        const struct link *link = trellis_links(trellis, vertex);
         int offer;
         while (market_link_cost(market, tuner->trial, link, &offer) + to_go[link->to] >
                to_go[vertex])

@@ -1,7 +1,7 @@
 /* One robot's time-expanded graph, cut down to what a plan below some cost could use. A vertex is a
  * node at a time, and a link is a move or a stay. Vertices are numbered by time; 0 is the start. */
-#ifndef FOREWATCH_PLAN_NETWORK_H
-#define FOREWATCH_PLAN_NETWORK_H
+#ifndef FOREWATCH_PLAN_TRELLIS_H
+#define FOREWATCH_PLAN_TRELLIS_H
 
 #include "plan/compass.h"
 
@@ -20,7 +20,7 @@ struct vertex {
     int first_link; /* its links end at the next vertex's first; a stay comes first */
 };
 
-struct network {
+struct trellis {
     int depth;  /* the last layer, which holds the goal and has no links */
     int *layer; /* time t has vertices layer[t] up to layer[t + 1] */
     struct vertex *vertices;
@@ -29,55 +29,55 @@ struct network {
     double escape;
 };
 
-struct network_shape {
+struct trellis_shape {
     double limit; /* routes that cannot cost less are left out */
     int width;    /* the most vertices in a layer */
     bool alone;   /* count every risk, and not only those that no post covers */
 };
 
 /* Working space, for one robot after another. */
-struct network_builder {
+struct trellis_builder {
     struct compass compass;
     int *entry_at; /* per node, 1 + its index in `next` */
-    struct network_entry *next;
+    struct trellis_entry *next;
     double *spent;
 };
 
-bool network_builder_init(struct network_builder *builder, const struct problem *problem);
-void network_builder_free(struct network_builder *builder);
+bool trellis_builder_init(struct trellis_builder *builder, const struct problem *problem);
+void trellis_builder_free(struct trellis_builder *builder);
 
-/* Each returns false if the budget stops it. Free the network either way. */
-bool network_build(struct network_builder *builder, int robot, struct network_shape shape,
-                   struct network *network);
+/* Each returns false if the budget stops it. Free the trellis either way. */
+bool trellis_build(struct trellis_builder *builder, int robot, struct trellis_shape shape,
+                   struct trellis *trellis);
 /* Keeps the robot at its goal until `depth`. */
-bool network_extend(struct budget *budget, struct network *network, int depth);
-void network_free(struct budget *budget, struct network *network);
+bool trellis_extend(struct budget *budget, struct trellis *trellis, int depth);
+void trellis_free(struct budget *budget, struct trellis *trellis);
 
 /* Drops the links whose `to` is negative, and what only they reach. `scratch` has an entry per
  * vertex. */
-void network_compact(struct network *network, int *scratch);
+void trellis_compact(struct trellis *trellis, int *scratch);
 
-static inline int network_vertex_count(const struct network *network)
+static inline int trellis_vertex_count(const struct trellis *trellis)
 {
-    return network->layer[network->depth + 1];
+    return trellis->layer[trellis->depth + 1];
 }
 
-static inline int network_link_count(const struct network *network)
+static inline int trellis_link_count(const struct trellis *trellis)
 {
-    return network->vertices[network_vertex_count(network)].first_link;
+    return trellis->vertices[trellis_vertex_count(trellis)].first_link;
 }
 
 /* A vertex's links run up to those of vertex + 1. */
-static inline struct link *network_links(const struct network *network, int vertex)
+static inline struct link *trellis_links(const struct trellis *trellis, int vertex)
 {
-    return network->links + network->vertices[vertex].first_link;
+    return trellis->links + trellis->vertices[vertex].first_link;
 }
 
 /* The vertex's stay, or NULL. */
-static inline struct link *network_stay(const struct network *network, int vertex)
+static inline struct link *trellis_stay(const struct trellis *trellis, int vertex)
 {
-    struct link *first = network_links(network, vertex);
-    return first < network_links(network, vertex + 1) && first->edge == STAY ? first : NULL;
+    struct link *first = trellis_links(trellis, vertex);
+    return first < trellis_links(trellis, vertex + 1) && first->edge == STAY ? first : NULL;
 }
 
 #endif

@@ -1,4 +1,4 @@
-#include "plan/network.h"
+#include "plan/trellis.h"
 
 #include <math.h>
 #include <string.h>
@@ -6,30 +6,30 @@
 enum { WORK_PER_LINK = 4, WORK_PER_SORTED_ENTRY = 40 };
 
 /* A node of the layer under construction. */
-struct network_entry {
+struct trellis_entry {
     int node;
     double spent, promise; /* the least cost of getting there, and that plus the distance left */
 };
 
 struct growth {
-    struct network_builder *builder;
+    struct trellis_builder *builder;
     const struct problem *problem;
-    struct network *network;
-    struct network_shape shape;
+    struct trellis *trellis;
+    struct trellis_shape shape;
     int goal, entry_count, link_count;
 };
 
-bool network_builder_init(struct network_builder *builder, const struct problem *problem)
+bool trellis_builder_init(struct trellis_builder *builder, const struct problem *problem)
 {
     const int nodes = problem->graph->node_count;
-    *builder = (struct network_builder){0};
+    *builder = (struct trellis_builder){0};
     return compass_init(&builder->compass, problem) &&
            BUDGET_NEW(problem->budget, builder->entry_at, nodes) &&
            BUDGET_NEW(problem->budget, builder->next, nodes) &&
            BUDGET_NEW(problem->budget, builder->spent, nodes);
 }
 
-void network_builder_free(struct network_builder *builder)
+void trellis_builder_free(struct trellis_builder *builder)
 {
     struct budget *budget = builder->compass.problem->budget;
     compass_free(&builder->compass);
@@ -41,30 +41,30 @@ void network_builder_free(struct network_builder *builder)
 /* `link.to` is a node here, until close_layer() numbers the vertices. */
 static inline void try_link(struct growth *growth, struct link link, double spent)
 {
-    struct network_builder *builder = growth->builder;
+    struct trellis_builder *builder = growth->builder;
     const struct posts *posts = &growth->problem->posts;
     const bool hopeful = !growth->shape.alone &&
                          (link.edge == STAY || posts->first[link.edge] < posts->end[link.edge]);
     spent += hopeful ? lesser(link.alone, link.helped) : link.alone;
     const double promise = spent + builder->compass.distance[link.to];
-    const int steps_left = growth->problem->horizon - growth->network->depth - 1;
+    const int steps_left = growth->problem->horizon - growth->trellis->depth - 1;
     if (promise >= growth->shape.limit || builder->compass.hops[link.to] > steps_left)
         return;
-    growth->network->links[growth->link_count++] = link;
+    growth->trellis->links[growth->link_count++] = link;
     int *entry = &builder->entry_at[link.to];
     if (!*entry)
         *entry = ++growth->entry_count;
     else if (builder->next[*entry - 1].spent <= spent)
         return;
     builder->next[*entry - 1] =
-        (struct network_entry){.node = link.to, .spent = spent, .promise = promise};
+        (struct trellis_entry){.node = link.to, .spent = spent, .promise = promise};
 }
 
 static void add_links(struct growth *growth, int node, double spent)
 {
     const struct graph *graph = growth->problem->graph;
     const struct costs *costs = &growth->problem->scenario->costs;
-    const int t = growth->network->depth;
+    const int t = growth->trellis->depth;
     struct link link = {.to = node, .edge = STAY};
     if (node != growth->goal) {
         link.alone = costs->wait[t];
@@ -82,21 +82,21 @@ static void add_links(struct growth *growth, int node, double spent)
 
 static int by_promise(const void *a, const void *b)
 {
-    const struct network_entry *x = a, *y = b;
+    const struct trellis_entry *x = a, *y = b;
     return x->promise != y->promise ? (x->promise < y->promise ? -1 : 1) : x->node - y->node;
 }
 
 /* Keeps the most promising nodes of a layer that is too wide. */
 static void narrow_layer(struct growth *growth)
 {
-    struct network_builder *builder = growth->builder;
+    struct trellis_builder *builder = growth->builder;
     const int width = growth->shape.width;
     if (builder->entry_at[growth->goal])
         builder->next[builder->entry_at[growth->goal] - 1].promise = -1;
     qsort(builder->next, (size_t)growth->entry_count, sizeof *builder->next, by_promise);
     for (int k = 0; k < growth->entry_count; k++)
         builder->entry_at[builder->next[k].node] = k < width ? k + 1 : 0;
-    growth->network->escape = lesser(growth->network->escape, builder->next[width].promise);
+    growth->trellis->escape = lesser(growth->trellis->escape, builder->next[width].promise);
     budget_spend(growth->problem->budget, (uint64_t)growth->entry_count * WORK_PER_SORTED_ENTRY);
     growth->entry_count = width;
 }
@@ -104,16 +104,16 @@ static void narrow_layer(struct growth *growth)
 /* Points the last layer's links at vertices, and drops those whose node was not kept. */
 static void aim_links(struct growth *growth)
 {
-    struct network *network = growth->network;
-    const int begin = network->layer[network->depth], end = network->layer[network->depth + 1];
-    int read = network->vertices[begin].first_link, write = read;
+    struct trellis *trellis = growth->trellis;
+    const int begin = trellis->layer[trellis->depth], end = trellis->layer[trellis->depth + 1];
+    int read = trellis->vertices[begin].first_link, write = read;
     for (int v = begin; v < end; v++) {
-        const int last = v + 1 < end ? network->vertices[v + 1].first_link : growth->link_count;
-        network->vertices[v].first_link = write;
+        const int last = v + 1 < end ? trellis->vertices[v + 1].first_link : growth->link_count;
+        trellis->vertices[v].first_link = write;
         for (; read < last; read++) {
-            const int entry = growth->builder->entry_at[network->links[read].to];
-            network->links[write] = network->links[read];
-            network->links[write].to = end + entry - 1;
+            const int entry = growth->builder->entry_at[trellis->links[read].to];
+            trellis->links[write] = trellis->links[read];
+            trellis->links[write].to = end + entry - 1;
             write += entry != 0;
         }
     }
@@ -122,40 +122,40 @@ static void aim_links(struct growth *growth)
 
 static bool close_layer(struct growth *growth)
 {
-    struct network_builder *builder = growth->builder;
-    struct network *network = growth->network;
+    struct trellis_builder *builder = growth->builder;
+    struct trellis *trellis = growth->trellis;
     struct budget *budget = growth->problem->budget;
-    const int first = network_vertex_count(network), end = first + growth->entry_count;
-    if (!BUDGET_RESERVE(budget, network->vertices, end + 1) ||
-        !BUDGET_RESERVE(budget, network->layer, network->depth + 3))
+    const int first = trellis_vertex_count(trellis), end = first + growth->entry_count;
+    if (!BUDGET_RESERVE(budget, trellis->vertices, end + 1) ||
+        !BUDGET_RESERVE(budget, trellis->layer, trellis->depth + 3))
         return false;
     for (int k = 0; k < growth->entry_count; k++) {
-        network->vertices[first + k] = (struct vertex){builder->next[k].node, growth->link_count};
+        trellis->vertices[first + k] = (struct vertex){builder->next[k].node, growth->link_count};
         builder->spent[k] = builder->next[k].spent;
         builder->entry_at[builder->next[k].node] = 0;
     }
-    network->vertices[end].first_link = growth->link_count;
-    network->layer[++network->depth + 1] = end;
+    trellis->vertices[end].first_link = growth->link_count;
+    trellis->layer[++trellis->depth + 1] = end;
     return true;
 }
 
 static bool add_layer(struct growth *growth)
 {
-    struct network *network = growth->network;
+    struct trellis *trellis = growth->trellis;
     struct budget *budget = growth->problem->budget;
-    const int begin = network->layer[network->depth], end = network->layer[network->depth + 1];
+    const int begin = trellis->layer[trellis->depth], end = trellis->layer[trellis->depth + 1];
     size_t links = 0;
     for (int v = begin; v < end; v++)
-        links += 1 + (size_t)graph_degree(growth->problem->graph, network->vertices[v].node);
+        links += 1 + (size_t)graph_degree(growth->problem->graph, trellis->vertices[v].node);
     if ((size_t)growth->link_count + links > INT_MAX / 2)
         budget_stop(budget, LIMIT_MEMORY);
     if (!budget_spend(budget, WORK_PER_LINK * links) ||
-        !BUDGET_RESERVE(budget, network->links, (size_t)growth->link_count + links))
+        !BUDGET_RESERVE(budget, trellis->links, (size_t)growth->link_count + links))
         return false;
     growth->entry_count = 0;
     for (int v = begin; v < end; v++) {
-        network->vertices[v].first_link = growth->link_count;
-        add_links(growth, network->vertices[v].node, growth->builder->spent[v - begin]);
+        trellis->vertices[v].first_link = growth->link_count;
+        add_links(growth, trellis->vertices[v].node, growth->builder->spent[v - begin]);
     }
     if (growth->entry_count > growth->shape.width)
         narrow_layer(growth);
@@ -163,101 +163,101 @@ static bool add_layer(struct growth *growth)
     return close_layer(growth);
 }
 
-static bool is_finished(const struct network *network, int goal)
+static bool is_finished(const struct trellis *trellis, int goal)
 {
-    const int first = network->layer[network->depth], count = network_vertex_count(network) - first;
-    return count == 0 || (count == 1 && network->vertices[first].node == goal);
+    const int first = trellis->layer[trellis->depth], count = trellis_vertex_count(trellis) - first;
+    return count == 0 || (count == 1 && trellis->vertices[first].node == goal);
 }
 
-bool network_build(struct network_builder *builder, int robot, struct network_shape shape,
-                   struct network *network)
+bool trellis_build(struct trellis_builder *builder, int robot, struct trellis_shape shape,
+                   struct trellis *trellis)
 {
     const struct problem *problem = builder->compass.problem;
     struct growth growth = {.builder = builder,
                             .problem = problem,
-                            .network = network,
+                            .trellis = trellis,
                             .shape = shape,
                             .goal = problem->robots[robot].goal};
-    *network = (struct network){.escape = INFINITY};
-    if (!BUDGET_RESERVE(problem->budget, network->layer, 2) ||
-        !BUDGET_RESERVE(problem->budget, network->vertices, 2) ||
-        !BUDGET_RESERVE(problem->budget, network->links, 1))
+    *trellis = (struct trellis){.escape = INFINITY};
+    if (!BUDGET_RESERVE(problem->budget, trellis->layer, 2) ||
+        !BUDGET_RESERVE(problem->budget, trellis->vertices, 2) ||
+        !BUDGET_RESERVE(problem->budget, trellis->links, 1))
         return false;
     compass_point(&builder->compass, growth.goal);
-    network->layer[0] = 0;
-    network->layer[1] = 1;
-    network->vertices[0] = network->vertices[1] =
+    trellis->layer[0] = 0;
+    trellis->layer[1] = 1;
+    trellis->vertices[0] = trellis->vertices[1] =
         (struct vertex){.node = problem->robots[robot].start};
     builder->spent[0] = 0;
-    while (!is_finished(network, growth.goal))
+    while (!is_finished(trellis, growth.goal))
         if (!add_layer(&growth))
             return false;
     return true;
 }
 
-bool network_extend(struct budget *budget, struct network *network, int depth)
+bool trellis_extend(struct budget *budget, struct trellis *trellis, int depth)
 {
-    int vertex = network_vertex_count(network), link = network_link_count(network);
-    const bool arrives = vertex > network->layer[network->depth];
-    if (!BUDGET_RESERVE(budget, network->layer, depth + 2) ||
-        !BUDGET_RESERVE(budget, network->vertices, vertex + depth - network->depth + 1) ||
-        !BUDGET_RESERVE(budget, network->links, link + depth - network->depth))
+    int vertex = trellis_vertex_count(trellis), link = trellis_link_count(trellis);
+    const bool arrives = vertex > trellis->layer[trellis->depth];
+    if (!BUDGET_RESERVE(budget, trellis->layer, depth + 2) ||
+        !BUDGET_RESERVE(budget, trellis->vertices, vertex + depth - trellis->depth + 1) ||
+        !BUDGET_RESERVE(budget, trellis->links, link + depth - trellis->depth))
         return false;
-    while (network->depth < depth) {
+    while (trellis->depth < depth) {
         if (arrives) {
-            network->links[link++] = (struct link){.to = vertex, .edge = STAY};
-            network->vertices[vertex] = (struct vertex){network->vertices[vertex - 1].node, link};
-            network->vertices[++vertex].first_link = link;
+            trellis->links[link++] = (struct link){.to = vertex, .edge = STAY};
+            trellis->vertices[vertex] = (struct vertex){trellis->vertices[vertex - 1].node, link};
+            trellis->vertices[++vertex].first_link = link;
         }
-        network->layer[++network->depth + 1] = vertex;
+        trellis->layer[++trellis->depth + 1] = vertex;
     }
     return true;
 }
 
-void network_free(struct budget *budget, struct network *network)
+void trellis_free(struct budget *budget, struct trellis *trellis)
 {
-    budget_free(budget, network->layer);
-    budget_free(budget, network->vertices);
-    budget_free(budget, network->links);
-    *network = (struct network){0};
+    budget_free(budget, trellis->layer);
+    budget_free(budget, trellis->vertices);
+    budget_free(budget, trellis->links);
+    *trellis = (struct trellis){0};
 }
 
 /* Gives each vertex that is still reached its new number, and the others -1. */
-static void renumber(struct network *network, int *number)
+static void renumber(struct trellis *trellis, int *number)
 {
-    const int count = network_vertex_count(network);
+    const int count = trellis_vertex_count(trellis);
     memset(number, -1, (size_t)count * sizeof *number);
     number[0] = 0;
     int kept = 0;
-    for (int t = 0, v = 0; t <= network->depth; t++) {
-        for (; v < network->layer[t + 1]; v++) {
+    for (int t = 0, v = 0; t <= trellis->depth; t++) {
+        for (; v < trellis->layer[t + 1]; v++) {
             if (number[v] < 0)
                 continue;
             number[v] = kept++;
-            for (const struct link *link = network_links(network, v);
-                 link < network_links(network, v + 1); link++)
+            for (const struct link *link = trellis_links(trellis, v);
+                 link < trellis_links(trellis, v + 1); link++)
                 if (link->to >= 0)
                     number[link->to] = 0;
         }
-        network->layer[t + 1] = kept;
+        trellis->layer[t + 1] = kept;
     }
 }
 
-void network_compact(struct network *network, int *scratch)
+void trellis_compact(struct trellis *trellis, int *scratch)
 {
-    const int count = network_vertex_count(network);
-    renumber(network, scratch);
+    const int count = trellis_vertex_count(trellis);
+    renumber(trellis, scratch);
     int write = 0;
     for (int v = 0; v < count; v++) {
         if (scratch[v] < 0)
             continue;
-        const struct link *link = network_links(network, v), *end = network_links(network, v + 1);
-        network->vertices[scratch[v]] = (struct vertex){network->vertices[v].node, write};
+        const struct link *link = trellis_links(trellis, v), *end = trellis_links(trellis, v + 1);
+        trellis->vertices[scratch[v]] = (struct vertex){trellis->vertices[v].node, write};
         for (; link < end; link++)
             if (link->to >= 0) {
-                network->links[write] = *link;
-                network->links[write++].to = scratch[link->to];
+                trellis->links[write] = *link;
+                trellis->links[write++].to = scratch[link->to];
             }
     }
-    network->vertices[network_vertex_count(network)].first_link = write;
+    trellis->vertices[trellis_vertex_count(trellis)].first_link = write;
 }
