@@ -71,16 +71,15 @@ void pairing_add(struct pairing *pairing, const struct row *row);
 /* J_real against J_exp under the planning model, over a whole study. Cases have trial seeds of
  * their own, so their errors are independent. Starts zeroed. */
 struct calibration {
-    uint64_t count;         /* the rows with trials */
-    uint64_t above, below;  /* those with J_real on that side of J_exp, beyond rounding */
-    double error, variance; /* the sum of J_real - J_exp, and the variance of that sum */
-    uint64_t normal;        /* the rows with enough hits for z to be close to normal; of those: */
-    uint64_t outside;       /* |z| > 1.96 */
+    uint64_t count;        /* the rows with trials */
+    uint64_t above, below; /* those with J_real on that side of J_exp, beyond rounding */
+    uint64_t normal;       /* the rows with enough hits for z to be close to normal; of those: */
+    uint64_t outside;      /* |z| > 1.96 */
     double z_sum, z_squares;
 };
 
 struct calibration_result {
-    double pooled_z;                           /* of the summed error */
+    double pooled_z;                           /* their sum, scaled to be standard normal */
     double mean_z, deviation_z, share_outside; /* near 0, 1 and 0.05; NaN without normal rows */
     enum verdict verdict;
 };

@@ -38,7 +38,8 @@ void design_free(struct design *design);
 /* Does nothing if the name is known. */
 fw_status design_add_regime(struct design *design, const char *name, struct error *error);
 
-/* The index of the key of this name, or -1. */
+/* Each gives an index, or -1. */
+int design_find_regime(const struct design *design, const char *name);
 int design_find_key(const struct design *design, const char *name);
 
 /* Which of its values a key has in a case. */

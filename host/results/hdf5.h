@@ -9,7 +9,13 @@
 
 enum { HDF5_FORMAT_VERSION = 1, VERSION_LENGTH = 32, BACKEND_LENGTH = 16 };
 
+#define HDF5_FILE_TYPE "forewatch"
+
 enum file_kind { FILE_RUN, FILE_STUDY };
+
+/* Indexed by enum file_kind and enum stage, and NULL-terminated. */
+extern const char *const FILE_KIND_NAMES[];
+extern const char *const FILE_STAGE_NAMES[];
 
 /* Where the numbers in a file come from. */
 struct provenance {

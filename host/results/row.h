@@ -19,13 +19,14 @@ struct row {
     int regime;                   /* in design.regimes; 0 is the planning model */
     int status, limit;            /* enum row_status, enum plan_limit */
     int method, verdict;          /* enum method, enum verdict */
+    int interval_method;          /* statistics.method, or -1 without trials */
     int node_count, edge_count, robot_count, adversary_count, horizon;
     int exposure_count, bins;
     uint64_t first_bin;      /* where its histogram starts among those of the file */
     double certain, penalty; /* cost = certain + penalty * hits */
     double j_exp, lower_bound, z;
     struct estimate shift;
-    double exact_mean, exact_deviation;
+    double exact_mean, exact_deviation, exact_p_value;
     double plan_seconds, evaluation_seconds;
     struct statistics statistics; /* last, so that a checkpoint can leave out the unused tails */
 };
