@@ -1,5 +1,6 @@
 #include "base/atomic_file.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
@@ -86,6 +87,29 @@ void atomic_file_abandon(struct atomic_file *file)
     if (file->temporary)
         unlink(file->temporary);
     release(file);
+}
+
+static bool is_temporary_of(const char *entry, const char *name)
+{
+    const size_t length = strlen(name);
+    int end = 0;
+    return strncmp(entry, name, length) == 0 &&
+           sscanf(entry + length, ".%*[0-9]-%*[0-9].tmp%n", &end) == 0 && end > 0 &&
+           entry[length + (size_t)end] == '\0';
+}
+
+void atomic_file_sweep(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    char *copy = strdup(path);
+    DIR *directory = copy ? opendir(dirname(copy)) : NULL;
+    free(copy);
+    if (!directory)
+        return;
+    for (const struct dirent *entry = readdir(directory); entry; entry = readdir(directory))
+        if (is_temporary_of(entry->d_name, slash ? slash + 1 : path))
+            unlinkat(dirfd(directory), entry->d_name, 0);
+    closedir(directory);
 }
 
 fw_status atomic_file_write(const char *path,

@@ -17,7 +17,11 @@ fw_status atomic_file_commit(struct atomic_file *file, struct error *error);
 /* Removes the temporary file. Does nothing after a commit, or to a zeroed struct. */
 void atomic_file_abandon(struct atomic_file *file);
 
-/* All of the above around `writer`, for files written through a stream. */
+/* Removes the temporary files that killed writers of `path` left. The caller must know that no
+ * writer is at work. */
+void atomic_file_sweep(const char *path);
+
+/* Begin, write and commit around `writer`, for files written through a stream. */
 fw_status atomic_file_write(const char *path,
                             fw_status (*writer)(FILE *stream, const void *data,
                                                 struct error *error),

@@ -34,9 +34,4 @@ const struct peers *cluster_peers(const struct cluster *cluster);
  * failed. Call it after any step that can fail on one rank only, or the others would wait. */
 fw_status cluster_agree(const struct cluster *cluster, fw_status status, struct error *error);
 
-/* Collective. Rank 0 passes the status of pipeline_plan() or pipeline_adopt_plan(), and the others
- * that of their forecast. If all is well, every rank's outcome then holds rank 0's plan. */
-fw_status cluster_share_plan(const struct cluster *cluster, fw_status status,
-                             struct outcome *outcome, struct error *error);
-
 #endif

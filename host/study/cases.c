@@ -1,0 +1,175 @@
+#include "study/cases.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#include "base/random.h"
+#include "input/field.h"
+#include "study/checksum.h"
+#include "study/dotted.h"
+
+/* Seeds have 48 bits, all of which survive a spreadsheet's 15 digits. */
+static const uint64_t SEED_MASK = (1ULL << 48) - 1;
+
+/* Keeps the streams of trials, whose index is a case, apart from those of instances. */
+static const uint64_t OF_TRIALS = 1ULL << 63;
+
+static uint64_t draw_seed(uint64_t seed, uint64_t index)
+{
+    struct random stream = random_stream(seed, RANDOM_STUDY, index);
+    return random_seed(&stream) & SEED_MASK;
+}
+
+/* Outer keys first, so that "graph" does not undo "graph.nodes". */
+static fw_status apply_values(const struct study *study, uint32_t index, json_t *document,
+                              struct error *error)
+{
+    const struct design *design = &study->design;
+    for (int depth = 1, left = design->key_count; left > 0; depth++)
+        for (int k = 0; k < design->key_count; k++) {
+            const char *name = design->keys[k].name;
+            if (dotted_depth(name) != depth)
+                continue;
+            const json_t *values = json_object_get(study->vary, name);
+            TRY(dotted_set(document, name, json_array_get(values, design_value(design, index, k)),
+                           error));
+            left--;
+        }
+    return FW_OK;
+}
+
+/* Of the generator's numbers, however they are ordered or spelt; 0 for a graph that is given. */
+static uint32_t graph_fingerprint(json_t *graph)
+{
+    uint32_t fingerprint = 0;
+    const char *key;
+    json_t *value;
+    double number;
+    if (json_object_get(graph, "generate"))
+        json_object_foreach (graph, key, value)
+            if (strcmp(key, "seed") != 0 && json_to_number(value, &number))
+                fingerprint += checksum(checksum(0, key, strlen(key)), &number, sizeof number);
+    return fingerprint;
+}
+
+/* What a repeat does to the seeds of its generators. */
+struct reseeding {
+    uint64_t instance_seed, repeat;
+};
+
+/* Gives the object under `key` its seed. A seed that the user wrote is kept in repeat 0. */
+static bool reseed(json_t *parent, const char *key, const struct reseeding *reseeding)
+{
+    const struct field object = field_root(json_object_get(parent, key));
+    const struct field given = field_get(&object, "seed");
+    uint64_t seed = 0;
+    struct error left_to_the_reader;
+    if (given.value && (reseeding->repeat == 0 ||
+                        field_uint64(given, 0, UINT64_MAX, &seed, &left_to_the_reader) != FW_OK))
+        return true;
+    seed = (seed + reseeding->instance_seed) & SEED_MASK;
+    json_t *own = json_copy(object.value);
+    return json_object_set_new(parent, key, own) == 0 &&
+           json_object_set_new(own, "seed", json_integer((json_int_t)seed)) == 0;
+}
+
+static bool has(const json_t *parent, const char *key, const char *member)
+{
+    const json_t *value = json_object_get(json_object_get(parent, key), member);
+    return value && !json_is_null(value);
+}
+
+static bool reseed_if_drawn(json_t *parent, const char *key, const struct reseeding *reseeding)
+{
+    return !has(parent, key, "count") || has(parent, key, "file") || reseed(parent, key, reseeding);
+}
+
+static bool reseed_regimes(json_t *document, const struct reseeding *reseeding)
+{
+    json_t *shared = json_object_get(document, "regimes"), *regime;
+    if (!json_is_object(shared))
+        return true;
+    json_t *regimes = json_copy(shared);
+    if (json_object_set_new(document, "regimes", regimes) != 0)
+        return false;
+    const char *name;
+    json_object_foreach (regimes, name, regime) {
+        json_t *own = json_copy(regime);
+        if (json_object_iter_set_new(regimes, json_object_key_to_iter(name), own) != 0 ||
+            !reseed_if_drawn(own, "adversaries", reseeding) ||
+            !reseed_if_drawn(own, "extra_adversaries", reseeding))
+            return false;
+    }
+    return true;
+}
+
+static bool reseed_all(json_t *document, const struct reseeding *reseeding)
+{
+    return (!has(document, "graph", "generate") || reseed(document, "graph", reseeding)) &&
+           (!has(document, "support", "seed") || reseed(document, "support", reseeding)) &&
+           reseed_if_drawn(document, "robots", reseeding) &&
+           reseed_if_drawn(document, "adversaries", reseeding) &&
+           reseed_regimes(document, reseeding);
+}
+
+static fw_status read_case(const struct study *study, json_t *document,
+                           const struct monitor *monitor, struct study_case *built,
+                           struct error *error)
+{
+    const struct settings *settings = &study->settings;
+    const uint64_t repeat = design_repeat(&study->design, built->index);
+    const fw_status status = apply_values(study, built->index, document, error);
+    if (status != FW_OK) {
+        error_prefix(error, "%s", study->path);
+        return status;
+    }
+    built->instance_seed = draw_seed(
+        settings->seed, repeat << 32 | graph_fingerprint(json_object_get(document, "graph")));
+    if (!reseed_all(document, &(struct reseeding){built->instance_seed, repeat}))
+        return fail_memory(error);
+    built->regimes = json_incref(json_object_get(document, "regimes"));
+    const struct scenario_source source = {.path = study->path,
+                                           .method =
+                                               settings->method_given ? &settings->method : NULL,
+                                           .support_seed = built->instance_seed,
+                                           .cache = study->cache,
+                                           .monitor = monitor};
+    TRY(scenario_from_json(document, &source, &built->outcome.scenario, error));
+    return planner_check(built->outcome.scenario, error);
+}
+
+fw_status case_build(const struct study *study, uint32_t index, const struct monitor *monitor,
+                     struct study_case *built, struct error *error)
+{
+    *built =
+        (struct study_case){.index = index,
+                            .outcome = {.seed = draw_seed(study->settings.seed, OF_TRIALS | index),
+                                        .trials = study->settings.trials}};
+    json_t *document = json_copy(study->base);
+    const fw_status status =
+        document ? read_case(study, document, monitor, built, error) : fail_memory(error);
+    json_decref(document);
+    if (status != FW_OK)
+        case_name(study, index, error);
+    return status;
+}
+
+void case_free(struct study_case *built)
+{
+    json_decref(built->regimes);
+    outcome_free(&built->outcome);
+    *built = (struct study_case){0};
+}
+
+void case_name(const struct study *study, uint32_t index, struct error *error)
+{
+    const struct design *design = &study->design;
+    char values[ERROR_LENGTH] = "";
+    for (int k = 0; k < design->key_count; k++) {
+        const size_t used = strlen(values);
+        snprintf(values + used, sizeof values - used, "%s = %s, ", design->keys[k].name,
+                 design->keys[k].labels[design_value(design, index, k)]);
+    }
+    error_set(error, "%s (in the case %srepeat %" PRIu64 ")", error->message, values,
+              design_repeat(design, index));
+}

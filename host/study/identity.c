@@ -1,0 +1,202 @@
+#include "study/identity.h"
+
+#include <fcntl.h>
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/file_io.h"
+#include "input/limits.h"
+#include "results/exact_text.h"
+#include "results/json_build.h"
+#include "study/checksum.h"
+
+enum { BLOCK_BYTES = 16384, MOST_CHANGES = 4, PATH_LENGTH = 160, SHOWN_LENGTH = 60 };
+
+/* The size and checksum of a file that the study names, or null if no case can read it. */
+static json_t *file_stamp(const char *study_path, const char *name)
+{
+    const char *slash = name[0] == '/' ? NULL : strrchr(study_path, '/');
+    char *path, block[BLOCK_BYTES];
+    if (asprintf(&path, "%.*s%s", slash ? (int)(slash - study_path) + 1 : 0, study_path, name) < 0)
+        return NULL;
+    const int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    free(path);
+    if (descriptor < 0)
+        return json_null();
+    uint32_t sum = 0;
+    uint64_t size = 0;
+    ssize_t count;
+    while (size <= MAX_FILE_BYTES &&
+           (count = file_read_at(descriptor, block, sizeof block, size)) > 0) {
+        sum = checksum(sum, block, (size_t)count);
+        size += (uint64_t)count;
+    }
+    close(descriptor);
+    return json_sprintf("%" PRIu64 " bytes, CRC-32 %08" PRIx32, size, sum);
+}
+
+static bool names_files(const char *key)
+{
+    const char *dot = strrchr(key, '.');
+    return strcmp(dot ? dot + 1 : key, "file") == 0;
+}
+
+/* Adds each string in `value` that stands under a key "file", or in the list of a varied one. */
+static json_t *with_files(json_t *files, const char *study_path, json_t *value, bool is_file)
+{
+    const char *key, *name = json_string_value(value);
+    json_t *inner;
+    size_t index;
+    if (is_file && name && !json_object_get(files, name))
+        return with_member(files, name, file_stamp(study_path, name));
+    json_object_foreach (value, key, inner)
+        files = with_files(files, study_path, inner, names_files(key));
+    json_array_foreach (value, index, inner)
+        files = with_files(files, study_path, inner, is_file);
+    return files;
+}
+
+/* JSON's integers end at 2^63. */
+static json_t *whole_number(uint64_t value)
+{
+    return value <= INT64_MAX ? json_integer((json_int_t)value) : json_sprintf("%" PRIu64, value);
+}
+
+static json_t *real_if(bool present, double value)
+{
+    return present ? json_real(value) : json_null();
+}
+
+/* By their names on the command line. Threads, ranks and back ends change no result. */
+static json_t *options_of(const struct settings *settings)
+{
+    const struct planner_options *planner = &settings->planner;
+    const struct statistics_options *statistics = &settings->statistics;
+    json_t *levels = json_array();
+    for (int i = 0; i < statistics->level_count; i++)
+        levels = with_item(levels, json_real(statistics->levels[i]));
+    return json_pack("{ss? so so so ss sf so so so}", "method",
+                     settings->method_given ? METHOD_NAMES[settings->method] : NULL, "time-limit",
+                     real_if(isfinite(planner->time_limit), planner->time_limit), "memory-limit",
+                     json_real((double)planner->memory_limit / 1e6), "work-limit",
+                     whole_number(planner->work_limit), "heuristic",
+                     HEURISTIC_NAMES[planner->heuristic], "confidence", statistics->confidence,
+                     "levels", levels, "budget",
+                     real_if(statistics->has_budget, statistics->budget), "precision",
+                     real_if(settings->precision > 0, settings->precision));
+}
+
+/* Objects compare equal in any order, but the order of these numbers the cases and the rows. */
+static json_t *order_of(const struct design *design)
+{
+    json_t *keys = json_array(), *regimes = json_array();
+    for (int k = 0; k < design->key_count; k++)
+        keys = with_item(keys, json_string(design->keys[k].name));
+    for (int r = 1; r < design->regime_count; r++)
+        regimes = with_item(regimes, json_string(design->regimes[r]));
+    return json_pack("{so so}", "vary", keys, "regimes", regimes);
+}
+
+json_t *identity_create(const struct study *study)
+{
+    const struct settings *settings = &study->settings;
+    const bool uncapped = settings->precision > 0 && !settings->trials_given;
+    json_t *files = with_files(json_object(), study->path, study->base, false);
+    return json_pack("{s{sO sO so so so} so so so}", "study", "base", study->base, "vary",
+                     study->vary, "repeats", whole_number(study->design.repeats), "trials",
+                     uncapped ? json_null() : whole_number(settings->trials), "seed",
+                     whole_number(settings->seed), "options", options_of(settings), "files",
+                     with_files(files, study->path, study->vary, false), "order",
+                     order_of(&study->design));
+}
+
+struct changes {
+    int count;
+    char text[ERROR_LENGTH];
+};
+
+static void show(const json_t *value, char shown[SHOWN_LENGTH])
+{
+    char *text = value && !json_is_null(value) ? exact_json(value) : NULL;
+    if (snprintf(shown, SHOWN_LENGTH, "%s", text ? text : "not set") >= SHOWN_LENGTH)
+        memcpy(shown + SHOWN_LENGTH - sizeof "...", "...", sizeof "...");
+    free(text);
+}
+
+static void add_change(struct changes *changes, const char *path, const json_t *before,
+                       const json_t *now)
+{
+    if (++changes->count > MOST_CHANGES)
+        return;
+    char was[SHOWN_LENGTH], is[SHOWN_LENGTH];
+    show(before, was);
+    show(now, is);
+    const size_t used = strlen(changes->text);
+    snprintf(changes->text + used, sizeof changes->text - used, "%s%s was %s and is now %s",
+             used ? "; " : "", path, was, is);
+}
+
+/* 5 and 5.0 are the same, and so are null and nothing. */
+static bool same_value(const json_t *before, const json_t *now)
+{
+    if (!before || !now)
+        return json_is_null(before) || json_is_null(now);
+    if (json_is_number(before) && json_is_number(now) && json_typeof(before) != json_typeof(now))
+        return json_number_value(before) == json_number_value(now);
+    return json_equal(before, now);
+}
+
+static void compare(struct changes *changes, const char *path, json_t *before, json_t *now);
+
+/* `prefix` goes before each key. */
+static void compare_members(struct changes *changes, const char *prefix, json_t *before,
+                            json_t *now)
+{
+    char path[PATH_LENGTH];
+    const char *key;
+    json_t *value;
+    json_object_foreach (before, key, value)
+        if (snprintf(path, sizeof path, "%s%s", prefix, key) > 0)
+            compare(changes, path, value, json_object_get(now, key));
+    json_object_foreach (now, key, value)
+        if (!json_object_get(before, key) && snprintf(path, sizeof path, "%s%s", prefix, key) > 0)
+            compare(changes, path, NULL, value);
+}
+
+static void compare(struct changes *changes, const char *path, json_t *before, json_t *now)
+{
+    char inner[2 * PATH_LENGTH];
+    if (json_is_object(before) && json_is_object(now)) {
+        snprintf(inner, sizeof inner, "%s.", path);
+        compare_members(changes, inner, before, now);
+    } else if (json_is_array(before) && json_is_array(now) &&
+               json_array_size(before) == json_array_size(now)) {
+        for (size_t i = 0; i < json_array_size(now); i++)
+            if (snprintf(inner, PATH_LENGTH, "%s[%zu]", path, i) > 0)
+                compare(changes, inner, json_array_get(before, i), json_array_get(now, i));
+    } else if (!same_value(before, now)) {
+        add_change(changes, path, before, now);
+    }
+}
+
+fw_status identity_compare(json_t *before, json_t *now, struct error *error)
+{
+    static const char *const PARTS[][2] = {
+        {"study", ""}, {"options", "--"}, {"files", "the file "}};
+    struct changes changes = {0};
+    for (size_t i = 0; i < sizeof PARTS / sizeof *PARTS; i++)
+        compare_members(&changes, PARTS[i][1], json_object_get(before, PARTS[i][0]),
+                        json_object_get(now, PARTS[i][0]));
+    if (changes.count == 0)
+        compare_members(&changes, "in order, ", json_object_get(before, "order"),
+                        json_object_get(now, "order"));
+    if (changes.count == 0)
+        return FW_OK;
+    return fail(error, FW_INVALID,
+                "cannot resume, because the study has changed: %s%s. Undo that, or start afresh "
+                "without --resume",
+                changes.text, changes.count > MOST_CHANGES ? "; and more" : "");
+}

@@ -1,0 +1,320 @@
+#include "study/journal.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/clock.h"
+#include "base/file_io.h"
+#include "results/exact_text.h"
+#include "study/checksum.h"
+#include "study/identity.h"
+
+enum { SPAN_CASES = 16384, CACHE_BYTES = 32768, BUILD_LENGTH = 128 };
+
+static const char MAGIC[] = "forewatch journal ";
+static const double SYNC_SECONDS = 2;
+
+/* A killed study's ranks can outlive mpirun by a second or two. */
+static const double RESUME_PATIENCE = 5, START_PATIENCE = 0.1;
+
+static fw_status cannot_write(const struct journal *journal, int cause, struct error *error)
+{
+    return fail(error, FW_FAILED, "%s: cannot write: %s", journal->path, strerror(cause));
+}
+
+fw_status journal_open(struct journal *journal, const char *output, const struct study *study,
+                       const struct monitor *monitor, struct error *error)
+{
+    const uint64_t cases = study->design.case_count;
+    *journal = (struct journal){.lock = {.descriptor = -1},
+                                .format = record_format(0, &study->settings.statistics),
+                                .case_total = cases,
+                                .done = NEW_ARRAY(uint8_t, cases / 8 + 1),
+                                .spans = NEW_ARRAY(struct span, cases / SPAN_CASES + 1)};
+    if (asprintf(&journal->path, "%s.journal", output) < 0)
+        journal->path = NULL;
+    if (!journal->path || !journal->done || !journal->spans)
+        return fail_memory(error);
+    TRY(lock_file(journal->path, study->settings.resume ? RESUME_PATIENCE : START_PATIENCE,
+                  &journal->lock, error));
+    if (!journal->lock.held)
+        monitor_note(monitor, "%s: this file system has no locks; start no other study on it",
+                     journal->path);
+    return FW_OK;
+}
+
+/* The errno of the sync that was under way, or 0. */
+static int await_sync(struct journal *journal)
+{
+    if (!journal->syncing)
+        return 0;
+    int cause;
+    while ((cause = aio_error(&journal->sync)) == EINPROGRESS)
+        aio_suspend((const struct aiocb *[]){&journal->sync}, 1, NULL);
+    aio_return(&journal->sync);
+    journal->syncing = false;
+    return cause == EINVAL ? 0 : cause; /* EINVAL: the file system cannot sync */
+}
+
+static uint64_t file_size(const struct journal *journal)
+{
+    struct stat about;
+    return fstat(journal->lock.descriptor, &about) == 0 ? (uint64_t)about.st_size : 0;
+}
+
+void journal_close(struct journal *journal, bool spent)
+{
+    if (journal->path && journal->lock.descriptor >= 0) {
+        await_sync(journal);
+        if (!spent && file_size(journal) > 0)
+            fdatasync(journal->lock.descriptor);
+        else if (lock_is_at(&journal->lock, journal->path))
+            unlink(journal->path);
+        close(journal->lock.descriptor);
+    }
+    free(journal->path);
+    free(journal->done);
+    free(journal->spans);
+    free(journal->cache.data);
+    *journal = (struct journal){0};
+}
+
+/* Bytes of the file, valid until the next call; NULL if they cannot be read. */
+static const char *peek(struct journal *journal, uint64_t offset, size_t size)
+{
+    struct bytes *cache = &journal->cache;
+    if (offset > journal->end || size > journal->end - offset)
+        return NULL;
+    if (offset < journal->cache_offset || offset + size > journal->cache_offset + cache->size) {
+        const size_t wanted = size > CACHE_BYTES ? size : CACHE_BYTES;
+        const ssize_t count =
+            RESERVE(cache->data, cache->capacity, wanted)
+                ? file_read_at(journal->lock.descriptor, cache->data, wanted, offset)
+                : -1;
+        cache->size = count < 0 ? 0 : (size_t)count;
+        journal->cache_offset = offset;
+        if (cache->size < size)
+            return NULL;
+    }
+    return cache->data + (offset - journal->cache_offset);
+}
+
+/* The whole record, not yet verified, or NULL. */
+static const char *peek_record(struct journal *journal, uint64_t offset)
+{
+    const char *start = peek(journal, offset, sizeof(struct record_head));
+    if (!start)
+        return NULL;
+    const struct record_head head = record_head(start);
+    const bool plausible = head.size >= sizeof head && head.case_index < journal->case_total;
+    return plausible ? peek(journal, offset, head.size) : NULL;
+}
+
+/* The line at `*offset` with its newline, to be freed, moving past it; NULL if it has no end. */
+static char *read_line(struct journal *journal, uint64_t *offset)
+{
+    size_t length = 0;
+    const char *last;
+    do
+        last = peek(journal, *offset + length++, 1);
+    while (last && *last != '\n');
+    const char *line = last ? peek(journal, *offset, length) : NULL;
+    *offset += length;
+    return line ? strndup(line, length) : NULL;
+}
+
+static void name_build(char line[BUILD_LENGTH])
+{
+    snprintf(line, BUILD_LENGTH, "%s%s, rows of %zu bytes\n", MAGIC, FOREWATCH_VERSION,
+             sizeof(struct row));
+}
+
+static void enter(struct journal *journal, struct record_head head, uint64_t offset)
+{
+    if (journal_has(journal, head.case_index))
+        return;
+    struct span *span = &journal->spans[head.case_index / SPAN_CASES];
+    if (span->end == 0)
+        span->begin = offset;
+    span->end = offset + head.size;
+    journal->done[head.case_index / 8] |= (uint8_t)(1U << (head.case_index % 8));
+    journal->case_count++;
+    journal->row_count += head.row_count;
+    journal->bin_count += head.bin_count;
+}
+
+static fw_status cut_at(struct journal *journal, uint64_t end, struct error *error)
+{
+    journal->end = end;
+    journal->cache.size = 0;
+    if (ftruncate(journal->lock.descriptor, (off_t)end) != 0)
+        return cannot_write(journal, errno, error);
+    return FW_OK;
+}
+
+static fw_status recover_records(struct journal *journal, struct error *error)
+{
+    uint64_t offset = journal->start;
+    const char *record;
+    while ((record = peek_record(journal, offset)) && record_is_intact(&journal->format, record)) {
+        enter(journal, record_head(record), offset);
+        offset += record_head(record).size;
+    }
+    return cut_at(journal, offset, error);
+}
+
+static fw_status check_heading(const char *build, json_t *before, json_t *identity,
+                               struct error *error)
+{
+    char own[BUILD_LENGTH];
+    name_build(own);
+    if (strcmp(build, own) == 0)
+        return identity_compare(before, identity, error);
+    return fail(error, FW_INVALID,
+                "cannot resume, because another version wrote it (%.*s). Finish with that one, or "
+                "start afresh without --resume",
+                (int)strcspn(build, ",\n"), build);
+}
+
+fw_status journal_resume(struct journal *journal, json_t *identity, struct error *error)
+{
+    uint64_t offset = 0;
+    journal->end = file_size(journal);
+    char *build = read_line(journal, &offset), *text = read_line(journal, &offset);
+    json_t *before = build && text ? json_loads(text, 0, NULL) : NULL;
+    fw_status status = before ? check_heading(build, before, identity, error) : FW_OK;
+    if (status != FW_OK) {
+        error_prefix(error, "%s", journal->path);
+    } else if (before) {
+        journal->start = offset;
+        journal->format.salt = checksum(0, text, strlen(text));
+        status = recover_records(journal, error);
+    }
+    json_decref(before);
+    free(build);
+    free(text);
+    return status;
+}
+
+/* Anything but a journal without cases is worth keeping. */
+static bool is_disposable(struct journal *journal)
+{
+    uint64_t offset = 0;
+    journal->end = file_size(journal);
+    const char *magic = peek(journal, 0, strlen(MAGIC));
+    if (!magic || memcmp(magic, MAGIC, strlen(MAGIC)) != 0)
+        return journal->end == 0;
+    free(read_line(journal, &offset));
+    free(read_line(journal, &offset));
+    return offset >= journal->end;
+}
+
+/* Forgetting --resume must not cost a week of work. */
+static fw_status set_aside(struct journal *journal, const struct monitor *monitor,
+                           struct error *error)
+{
+    char *old;
+    if (asprintf(&old, "%s.old", journal->path) < 0)
+        return fail_memory(error);
+    const int cause = rename(journal->path, old) == 0 ? 0 : errno;
+    if (!cause)
+        monitor_note(monitor,
+                     "starting afresh; an earlier checkpoint is kept as %s (to go on from it, "
+                     "rename it back and use --resume)",
+                     old);
+    free(old);
+    if (cause)
+        return cannot_write(journal, cause, error);
+    close(journal->lock.descriptor);
+    return lock_file(journal->path, START_PATIENCE, &journal->lock, error);
+}
+
+fw_status journal_start(struct journal *journal, json_t *identity, const struct monitor *monitor,
+                        struct error *error)
+{
+    if (!is_disposable(journal))
+        TRY(set_aside(journal, monitor, error));
+    TRY(cut_at(journal, 0, error));
+    char build[BUILD_LENGTH], *text = exact_json(identity), *heading = NULL;
+    name_build(build);
+    const int length = text ? asprintf(&heading, "%s%s\n", build, text) : -1;
+    free(text);
+    if (length < 0)
+        return fail_memory(error);
+    journal->start = journal->end = (uint64_t)length;
+    journal->format.salt = checksum(0, heading + strlen(build), (size_t)length - strlen(build));
+    const int cause = file_write_at(journal->lock.descriptor, heading, journal->end, 0) ? 0 : errno;
+    free(heading);
+    if (!cause)
+        return FW_OK;
+    TRY(cut_at(journal, 0, error));
+    return cannot_write(journal, cause, error);
+}
+
+/* In the background, since the thread that writes also hands out the cases. */
+static fw_status sync_when_due(struct journal *journal, struct error *error)
+{
+    if (clock_seconds() - journal->synced_at < SYNC_SECONDS ||
+        (journal->syncing && aio_error(&journal->sync) == EINPROGRESS))
+        return FW_OK;
+    const int cause = await_sync(journal);
+    if (cause)
+        return cannot_write(journal, cause, error);
+    if (journal->synced_end == journal->end)
+        return FW_OK;
+    journal->sync = (struct aiocb){.aio_fildes = journal->lock.descriptor,
+                                   .aio_sigevent = {.sigev_notify = SIGEV_NONE}};
+    journal->syncing = aio_fsync(O_DSYNC, &journal->sync) == 0;
+    journal->synced_at = clock_seconds();
+    journal->synced_end = journal->syncing ? journal->end : 0;
+    return FW_OK;
+}
+
+fw_status journal_append(struct journal *journal, const char *records, size_t size,
+                         struct error *error)
+{
+    if (!file_write_at(journal->lock.descriptor, records, size, journal->end))
+        return cannot_write(journal, errno, error);
+    for (size_t at = 0; at < size; at += record_head(records + at).size)
+        enter(journal, record_head(records + at), journal->end + at);
+    journal->end += size;
+    return sync_when_due(journal, error);
+}
+
+/* Fills in the offset of each case of one span, or 0 where there is none. */
+static void locate(struct journal *journal, uint64_t span, uint64_t offsets[SPAN_CASES])
+{
+    memset(offsets, 0, SPAN_CASES * sizeof *offsets);
+    const char *record;
+    for (uint64_t offset = journal->spans[span].begin;
+         offset < journal->spans[span].end && (record = peek_record(journal, offset));
+         offset += record_head(record).size) {
+        const uint32_t index = record_head(record).case_index;
+        if (index / SPAN_CASES == span && offsets[index % SPAN_CASES] == 0)
+            offsets[index % SPAN_CASES] = offset;
+    }
+}
+
+fw_status journal_replay(struct journal *journal,
+                         fw_status (*visit)(void *user, const char *record, struct error *error),
+                         void *user, struct error *error)
+{
+    uint64_t *offsets = NEW_ARRAY(uint64_t, SPAN_CASES);
+    fw_status status = offsets ? FW_OK : fail_memory(error);
+    for (uint64_t index = 0; status == FW_OK && index < journal->case_total; index++) {
+        if (index % SPAN_CASES == 0)
+            locate(journal, index / SPAN_CASES, offsets);
+        const uint64_t offset = offsets[index % SPAN_CASES];
+        const char *record = offset ? peek_record(journal, offset) : NULL;
+        if (record && record_is_intact(&journal->format, record) &&
+            record_head(record).case_index == index)
+            status = visit(user, record, error);
+        else
+            status =
+                fail(error, FW_FAILED, "%s: damaged, or changed by another process", journal->path);
+    }
+    free(offsets);
+    return status;
+}

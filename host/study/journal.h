@@ -1,0 +1,63 @@
+/* The checkpoint of a study: OUTPUT.journal, to which finished cases are appended in any order. It
+ * starts with two lines of text, the build and the study's identity. A record that a crash cut
+ * short fails its checksum, and is dropped with all that follows. */
+#ifndef FOREWATCH_STUDY_JOURNAL_H
+#define FOREWATCH_STUDY_JOURNAL_H
+
+#include <aio.h>
+
+#include "study/lock.h"
+#include "study/record.h"
+
+/* Where the records of a run of consecutive cases lie. */
+struct span {
+    uint64_t begin, end;
+};
+
+struct journal {
+    char *path;
+    struct lock lock;
+    struct record_format format;
+    uint64_t start, end; /* of the records */
+    uint64_t case_total, case_count, row_count, bin_count;
+    uint8_t *done; /* a bit for each case */
+    struct span *spans;
+    struct bytes cache; /* of the file, from cache_offset on */
+    uint64_t cache_offset;
+    struct aiocb sync;
+    bool syncing;
+    double synced_at;
+    uint64_t synced_end;
+};
+
+/* Takes the lock. Close the journal also after a failure. */
+fw_status journal_open(struct journal *journal, const char *output, const struct study *study,
+                       const struct monitor *monitor, struct error *error);
+
+/* Removes the file if it is `spent`, or was never started. */
+void journal_close(struct journal *journal, bool spent);
+
+/* Takes up an earlier journal, if there is one: then journal->start is not 0. FW_INVALID if it is
+ * of another study or build. */
+fw_status journal_resume(struct journal *journal, json_t *identity, struct error *error);
+
+/* Begins anew. An earlier journal that holds cases becomes OUTPUT.journal.old. */
+fw_status journal_start(struct journal *journal, json_t *identity, const struct monitor *monitor,
+                        struct error *error);
+
+/* Appended records outlive the process at once, and the machine within seconds, provided that this
+ * is called often, be it with nothing to append. */
+fw_status journal_append(struct journal *journal, const char *records, size_t size,
+                         struct error *error);
+
+static inline bool journal_has(const struct journal *journal, uint64_t case_index)
+{
+    return journal->done[case_index / 8] >> (case_index % 8) & 1;
+}
+
+/* Visits the record of every case, in order of case. */
+fw_status journal_replay(struct journal *journal,
+                         fw_status (*visit)(void *user, const char *record, struct error *error),
+                         void *user, struct error *error);
+
+#endif

@@ -1,0 +1,37 @@
+/* A finished case as bytes, the same in a message and in the journal. Records hold struct row as it
+ * lies in memory, so only the build that wrote them reads them. */
+#ifndef FOREWATCH_STUDY_RECORD_H
+#define FOREWATCH_STUDY_RECORD_H
+
+#include "results/row.h"
+#include "study/bytes.h"
+#include "study/cases.h"
+
+struct record_head {
+    uint32_t checksum; /* of all that follows it */
+    uint32_t size;     /* with this head */
+    uint32_t case_index, row_count;
+    uint64_t bin_count;
+};
+
+struct record_format {
+    uint32_t salt;   /* of the checksums, so that a record of another study fails them */
+    size_t row_size; /* without the unused tails */
+};
+
+struct record_format record_format(uint32_t salt, const struct statistics_options *options);
+
+/* Appends an evaluated case if `result` is FW_OK, else one that is FW_INFEASIBLE or FW_INVALID. */
+fw_status record_append(const struct record_format *format, const struct study *study,
+                        const struct study_case *finished, fw_status result, struct bytes *records,
+                        struct error *error);
+
+/* Records need not be aligned. */
+struct record_head record_head(const char *record);
+bool record_is_intact(const struct record_format *format, const char *record);
+
+/* Takes the row at `*cursor`, which starts just after the head, and returns its histogram. */
+const void *record_next_row(const struct record_format *format, const char **cursor,
+                            struct row *row);
+
+#endif

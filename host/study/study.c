@@ -1,0 +1,141 @@
+#include "study/study.h"
+
+#include <inttypes.h>
+
+#include "base/clock.h"
+#include "results/exact_text.h"
+#include "results/json_build.h"
+#include "study/check.h"
+#include "study/checksum.h"
+#include "study/destination.h"
+#include "study/identity.h"
+#include "study/summary.h"
+#include "study/sweep.h"
+
+struct session {
+    const struct study_request *request;
+    bool leads; /* rank 0 */
+    struct study study;
+    json_t *identity;
+    struct backend *backend;
+    struct destination output;
+    uint64_t resumed;
+    double began;
+};
+
+static fw_status prepare(struct session *session, struct error *error)
+{
+    const struct study_request *request = session->request;
+    if (!request->hdf5_path && !request->settings->dry_run)
+        return fail(error, FW_INVALID, "a study needs an output file: -o FILE.h5");
+    TRY(study_read(request->study_path, request->settings, &session->study, error));
+    session->identity = identity_create(&session->study);
+    if (!session->identity)
+        return fail_memory(error);
+    struct backend_options *options = &session->study.settings.backend;
+    cluster_share_machine(request->cluster, options, session->leads ? request->monitor : NULL);
+    return backend_open(options, &session->backend, error);
+}
+
+/* Each rank reads the files itself, and on another machine they may be stale copies. */
+static fw_status check_ranks_agree(const struct session *session, struct error *error)
+{
+    const struct peers *peers = cluster_peers(session->request->cluster);
+    if (!peers)
+        return FW_OK;
+    char *text = exact_json(session->identity);
+    const char version[] = FOREWATCH_VERSION;
+    const uint32_t own =
+        text ? checksum(checksum(0, version, sizeof version), text, strlen(text)) : 0;
+    uint64_t leaders = session->leads ? own : 0;
+    free(text);
+    peers->sum(peers->user, &leaders, 1);
+    if (own == leaders)
+        return FW_OK;
+    return fail(error, FW_INVALID,
+                "%s: rank %d sees another study, other files or other options than rank 0",
+                session->study.path, peers->rank);
+}
+
+static fw_status open_output(struct session *session, struct error *error)
+{
+    if (!session->leads)
+        return FW_OK;
+    struct destination *output = &session->output;
+    TRY(destination_open(output, session->request->hdf5_path, &session->study, session->identity,
+                         session->request->monitor, error));
+    session->resumed = output->finished ? output->journal.case_total : output->journal.case_count;
+    return FW_OK;
+}
+
+static bool is_finished(const struct session *session)
+{
+    const struct peers *peers = cluster_peers(session->request->cluster);
+    uint64_t finished = session->output.finished;
+    if (peers)
+        peers->sum(peers->user, &finished, 1);
+    return finished;
+}
+
+static fw_status complete(struct session *session, struct error *error)
+{
+    const struct study_request *request = session->request;
+    struct journal *journal = &session->output.journal;
+    const struct sweep sweep = {&session->study, journal, session->backend, request->cluster,
+                                request->monitor};
+    fw_status status = sweep_run(&sweep, error);
+    if (status == FW_OK && session->leads)
+        status = destination_write(&session->output, &session->study, session->identity,
+                                   session->backend, request->monitor, error);
+    if (status != FW_OK && session->leads)
+        error_set(error, "%s; %" PRIu64 " of %" PRIu64 " cases are kept in %s: go on with --resume",
+                  error->message, journal->case_count, journal->case_total, journal->path);
+    return cluster_agree(request->cluster, status, error);
+}
+
+static fw_status summarize(const struct session *session, json_t **summary, struct error *error)
+{
+    const struct study_request *request = session->request;
+    *summary = session->leads ? summary_of_design(&session->study) : json_object();
+    if (*summary && session->leads && !request->settings->dry_run) {
+        TRY(summary_add_results(*summary, request->hdf5_path, error));
+        *summary = with_member(*summary, "resumed", json_integer((json_int_t)session->resumed));
+        *summary = with_member(*summary, "ranks", json_integer(cluster_size(request->cluster)));
+        *summary = with_member(*summary, "seconds", json_real(clock_seconds() - session->began));
+    }
+    return *summary ? FW_OK : fail_memory(error);
+}
+
+static fw_status run_session(struct session *session, json_t **summary, struct error *error)
+{
+    const struct study_request *request = session->request;
+    const struct cluster *cluster = request->cluster;
+    TRY(cluster_agree(cluster, prepare(session, error), error));
+    TRY(cluster_agree(cluster, check_ranks_agree(session, error), error));
+    TRY(study_check(&session->study, cluster, backend_threads(session->backend), request->monitor,
+                    error));
+    if (!request->settings->dry_run) {
+        TRY(cluster_agree(cluster, open_output(session, error), error));
+        if (!is_finished(session))
+            TRY(complete(session, error));
+    }
+    return cluster_agree(cluster, summarize(session, summary, error), error);
+}
+
+fw_status study_run(const struct study_request *request, json_t **summary, struct error *error)
+{
+    struct session session = {
+        .request = request, .leads = cluster_rank(request->cluster) == 0, .began = clock_seconds()};
+    *summary = NULL;
+    const fw_status status = run_session(&session, summary, error);
+    if (status != FW_OK) {
+        json_decref(*summary);
+        *summary = NULL;
+    }
+    destination_close(&session.output);
+    if (session.backend)
+        backend_close(session.backend);
+    json_decref(session.identity);
+    study_free(&session.study);
+    return status;
+}

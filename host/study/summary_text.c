@@ -1,0 +1,251 @@
+/* The summary of a study as text. The document has every table; this shows those that fit. */
+#include <math.h>
+
+#include "base/text.h"
+#include "results/exact_text.h"
+#include "results/summary_table.h"
+#include "study/study.h"
+
+enum { MOST_LINES = 64, MOST_ACROSS = 6, MOST_DECIMALS = 6, PLAIN_DECIMALS = 3 };
+
+static double number_at(const json_t *object, const char *key)
+{
+    const json_t *value = json_object_get(object, key);
+    return json_is_number(value) ? json_number_value(value) : NAN;
+}
+
+static const char *text_at(const json_t *object, const char *key)
+{
+    return json_string_value(json_object_get(object, key));
+}
+
+static struct phrase counted(const json_t *object, const char *key, const char *singular,
+                             const char *plural)
+{
+    return phrase_count((uint64_t)json_integer_value(json_object_get(object, key)), singular,
+                        plural);
+}
+
+static void add_value(struct grid *grid, const json_t *value)
+{
+    char number[NUMBER_LENGTH];
+    grid_add(grid, "%s",
+             json_is_string(value) ? json_string_value(value)
+                                   : exact_number(json_number_value(value), number));
+}
+
+/* "6.13 ± 0.42", with two digits of the interval's half width. */
+static void add_average(struct grid *grid, const json_t *object, const char *key)
+{
+    const json_t *average = json_object_get(object, key);
+    const json_t *high = json_array_get(json_object_get(average, "interval"), 1);
+    const double mean = number_at(average, "mean"), half = json_number_value(high) - mean;
+    if (isnan(mean)) {
+        grid_add(grid, "-");
+    } else if (!high) {
+        grid_add(grid, "%.*f", PLAIN_DECIMALS, mean);
+    } else {
+        const double wanted = half > 0 ? 1 - floor(log10(half)) : PLAIN_DECIMALS;
+        const int decimals = wanted > MOST_DECIMALS ? PLAIN_DECIMALS : (int)fmax(wanted, 0);
+        grid_add(grid, "%.*f ± %.*f", decimals, mean, decimals, half);
+    }
+}
+
+static void add_regime(struct grid *grid, const json_t *item)
+{
+    const char *name = text_at(item, "regime");
+    grid_add(grid, "%s", *name ? name : "(planning model)");
+}
+
+/* The planning model's items come first. */
+static bool has_regimes(const json_t *items)
+{
+    const char *last = text_at(json_array_get(items, json_array_size(items) - 1), "regime");
+    return last && *last;
+}
+
+static void print_design(const json_t *summary, FILE *stream)
+{
+    const char *key;
+    json_t *count, *vary = json_object_get(summary, "vary");
+    fprintf(stream, "Study        %s = ", counted(summary, "cases", "case", "cases").text);
+    json_object_foreach (vary, key, count) {
+        fprintf(stream, "%" JSON_INTEGER_FORMAT " ", json_integer_value(count));
+        text_print(key, stream);
+        fputs(" × ", stream);
+    }
+    fputs(counted(summary, "repeats", "repeat", "repeats").text, stream);
+    if (json_is_integer(json_object_get(summary, "trials")))
+        fprintf(stream, "; %s each", counted(summary, "trials", "trial", "trials").text);
+    fputc('\n', stream);
+}
+
+static void print_plans(const json_t *summary, FILE *stream)
+{
+    const char *name, *separator = "Plans        ";
+    json_t *count, *statuses = json_object_get(summary, "status");
+    json_t *limits = json_object_get(summary, "limits");
+    json_object_foreach (statuses, name, count)
+        if (json_integer_value(count) > 0) {
+            fprintf(stream, "%s%s", separator, counted(statuses, name, name, name).text);
+            separator = ", ";
+        }
+    json_object_foreach (limits, name, count)
+        if (json_integer_value(count) > 0)
+            fprintf(stream, "; %s by the %s limit", counted(limits, name, "ended", "ended").text,
+                    name);
+    fputs(number_at(limits, "time") > 0 ? " (a rerun may differ there; see --work-limit)\n" : "\n",
+          stream);
+}
+
+static void print_calibration(const json_t *calibration, FILE *stream)
+{
+    if (number_at(calibration, "tested") == 0) {
+        fputs("Calibration  not tested: no case has enough hits for z to be normal\n", stream);
+        return;
+    }
+    fprintf(stream, "Calibration  %s: pooled z = %.2f over %s with enough hits\n",
+            text_at(calibration, "verdict"), number_at(calibration, "pooled_z"),
+            counted(calibration, "tested", "case", "cases").text);
+    if (number_at(calibration, "tested") > 1)
+        fprintf(stream,
+                "             z has mean %.3f and deviation %.3f; %.1f%% lie beyond ±1.96 "
+                "(expected: 0, 1, 5%%)\n",
+                number_at(calibration, "mean_z"), number_at(calibration, "stddev_z"),
+                100 * number_at(calibration, "share_outside"));
+    fprintf(stream, "             J_real is above J_exp in %s and below it in %s\n",
+            counted(calibration, "above", "case", "cases").text,
+            counted(calibration, "below", "case", "cases").text);
+}
+
+/* A line for each group. */
+static void print_long(const json_t *table, FILE *stream)
+{
+    const json_t *by = json_object_get(table, "by"), *groups = json_object_get(table, "groups");
+    const bool regimes = has_regimes(groups);
+    static const char *const TITLES[] = {"planned", "J_exp", "J_real"};
+    struct grid grid = {.columns = (int)json_array_size(by) + regimes + 3};
+    size_t g, k;
+    json_t *group, *value;
+    if (regimes)
+        grid_add(&grid, "regime");
+    json_array_foreach (by, k, value)
+        add_value(&grid, value);
+    for (size_t i = 0; i < sizeof TITLES / sizeof *TITLES; i++)
+        grid_add(&grid, "%s", TITLES[i]);
+    json_array_foreach (groups, g, group) {
+        if (regimes)
+            add_regime(&grid, group);
+        json_array_foreach (json_object_get(group, "values"), k, value)
+            add_value(&grid, value);
+        if (number_at(group, "planned") == number_at(group, "cases"))
+            grid_add(&grid, "%.0f", number_at(group, "cases"));
+        else
+            grid_add(&grid, "%.0f of %.0f", number_at(group, "planned"), number_at(group, "cases"));
+        add_average(&grid, group, "j_exp");
+        add_average(&grid, group, "j_real");
+    }
+    grid_print(&grid, stream);
+}
+
+static const json_t *group_value(const json_t *groups, size_t group, size_t key)
+{
+    return json_array_get(json_object_get(json_array_get(groups, group), "values"), key);
+}
+
+/* J_exp by two keys, of which the second has `across` values, as in the paper's figures. */
+static void print_wide(const json_t *table, size_t across, FILE *stream)
+{
+    const json_t *groups = json_object_get(table, "groups");
+    struct grid grid = {.columns = (int)across + 1};
+    grid_add(&grid, "J_exp by %s",
+             json_string_value(json_array_get(json_object_get(table, "by"), 0)));
+    for (size_t g = 0; g < across; g++)
+        add_value(&grid, group_value(groups, g, 1));
+    for (size_t g = 0; g < json_array_size(groups); g++) {
+        if (g % across == 0)
+            add_value(&grid, group_value(groups, g, 0));
+        add_average(&grid, json_array_get(groups, g), "j_exp");
+    }
+    grid_print(&grid, stream);
+}
+
+/* False if it is too long to show. `across` counts the compared key's values, or is 0. */
+static bool print_table(const json_t *table, size_t across, FILE *stream)
+{
+    const json_t *groups = json_object_get(table, "groups");
+    const bool wide = json_array_size(json_object_get(table, "by")) == 2 && across > 1 &&
+                      across <= MOST_ACROSS && !has_regimes(groups);
+    if (json_array_size(groups) > MOST_LINES * (wide ? across : 1))
+        return false;
+    if (wide)
+        print_wide(table, across, stream);
+    else
+        print_long(table, stream);
+    return true;
+}
+
+static bool print_differences(const json_t *differences, FILE *stream)
+{
+    const bool regimes = has_regimes(differences);
+    static const char *const TITLES[] = {"regime", "paired", "minus",  "pairs", "J_exp",
+                                         "J_real", "lower",  "higher", NULL};
+    if (json_array_size(differences) == 0 || json_array_size(differences) > MOST_LINES)
+        return json_array_size(differences) == 0;
+    struct grid grid = grid_titled(TITLES + !regimes);
+    size_t i;
+    json_t *difference;
+    json_array_foreach (differences, i, difference) {
+        if (regimes)
+            add_regime(&grid, difference);
+        add_value(&grid, json_object_get(difference, "value"));
+        add_value(&grid, json_object_get(difference, "minus"));
+        grid_add(&grid, "%.0f", number_at(difference, "pairs"));
+        add_average(&grid, difference, "j_exp");
+        add_average(&grid, difference, "j_real");
+        grid_add(&grid, "%.0f", number_at(difference, "lower"));
+        grid_add(&grid, "%.0f", number_at(difference, "higher"));
+    }
+    grid_print(&grid, stream);
+    return true;
+}
+
+static void print_tables(const json_t *summary, FILE *stream)
+{
+    const json_t *tables = json_object_get(summary, "means");
+    const char *compared = text_at(summary, "compared");
+    const size_t across =
+        compared ? (size_t)number_at(json_object_get(summary, "vary"), compared) : 0;
+    if (number_at(summary, "repeats") > 1)
+        fprintf(stream,
+                "\nMeans over the cases with a plan, ± a %g%% interval across the repeats\n",
+                100 * number_at(summary, "confidence"));
+    else
+        fputs("\nMeans over the cases with a plan; intervals need two repeats or more\n", stream);
+    bool complete = true;
+    for (size_t t = 0; t < json_array_size(tables); t++)
+        complete = print_table(json_array_get(tables, t), across, stream) && complete;
+    if (!print_differences(json_object_get(summary, "differences"), stream) || !complete)
+        fputs("\nLonger tables are in --json, and every row is in `forewatch export`.\n", stream);
+}
+
+void study_print(const json_t *summary, FILE *stream)
+{
+    if (json_object_size(summary) == 0)
+        return;
+    print_design(summary, stream);
+    if (!json_object_get(summary, "status")) {
+        fputs("The study is valid. Nothing was run.\n", stream);
+        return;
+    }
+    print_plans(summary, stream);
+    print_calibration(json_object_get(summary, "calibration"), stream);
+    fprintf(stream, "Time         %s on ", phrase_seconds(number_at(summary, "seconds")).text);
+    text_print(text_at(summary, "backend"), stream);
+    if (number_at(summary, "ranks") > 1)
+        fprintf(stream, " with %.0f ranks", number_at(summary, "ranks"));
+    if (number_at(summary, "resumed") > 0)
+        fprintf(stream, "; %s done before", counted(summary, "resumed", "case", "cases").text);
+    fputc('\n', stream);
+    print_tables(summary, stream);
+}
