@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 HOST = Path(__file__).resolve().parents[1] / "host"
+INCLUDE = re.compile(r'^\s*#\s*include\s*([<"])(.*?)[>"]', re.M)
 
 # The program uses the public header, and two helpers that know nothing of the engine.
 PROGRAM_MAY_USE = {"base/clock.h", "base/text.h"}
@@ -32,7 +33,7 @@ def module_order() -> list[str]:
 def includes() -> Iterator[tuple[str, str, bool]]:
     """Each file under host/ with a header that it includes, and whether that header is ours."""
     for path in sorted(HOST.rglob("*.[ch]")):
-        for quote, header in re.findall(r'^\s*#\s*include\s*([<"])(.*?)[>"]', path.read_text(), re.M):
+        for quote, header in INCLUDE.findall(path.read_text()):
             yield str(path.relative_to(HOST)), header, quote == '"'
 
 

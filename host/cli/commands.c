@@ -11,6 +11,7 @@ static fw_status first_failure(fw_status first, fw_status second)
 static fw_status print(struct session *session, const fw_result *result)
 {
     const fw_format format = session->arguments->options[OPTION_JSON] ? FW_JSON : FW_TEXT;
+    signals_defer(false); /* a reader that has stalled must not make the program deaf */
     return session_check(session, fw_result_print(session->context, result, format, stdout));
 }
 
@@ -19,6 +20,7 @@ static fw_status save(struct session *session, const fw_result *result, fw_forma
 {
     if (!path)
         return FW_OK;
+    signals_defer(true);
     return outputs_written(session, path, fw_result_save(session->context, result, format, path));
 }
 
@@ -31,7 +33,6 @@ static fw_status deliver(struct session *session, const struct outputs *outputs,
     /* A cancelled search gives a plan, which is not wanted after a request to stop. */
     if (signals_request() == REQUEST_STOP)
         return session_fail(session, FW_CANCELLED, "interrupted");
-    signals_defer();
     status = print(session, result);
     status = first_failure(status, save(session, result, outputs->format, outputs->result));
     return first_failure(status, save(session, result, FW_HTML, outputs->report));
@@ -39,7 +40,7 @@ static fw_status deliver(struct session *session, const struct outputs *outputs,
 
 static fw_status compute(struct session *session, const fw_scenario *scenario, fw_result **result)
 {
-    signals_defer();
+    signals_defer(true);
     switch (session->arguments->command) {
     case COMMAND_FORECAST:
         return fw_forecast(session->context, scenario, result);
@@ -89,7 +90,7 @@ static fw_status execute_inspection(struct session *session, const struct output
 
 static fw_status write_report(struct session *session, const char *results, const char *page)
 {
-    signals_defer();
+    signals_defer(true);
     return outputs_written(session, page, fw_report(session->context, results, page));
 }
 
@@ -98,7 +99,7 @@ static fw_status execute_study(struct session *session, const struct outputs *ou
     const struct arguments *arguments = session->arguments;
     const bool dry_run = arguments->options[OPTION_DRY_RUN];
     fw_result *result = NULL;
-    signals_defer();
+    signals_defer(true);
     fw_status status = fw_study(session->context, arguments->operand, outputs->result, &result);
     if (outputs_written(session, dry_run ? NULL : outputs->result, status) != FW_OK)
         return status;
@@ -117,7 +118,7 @@ static fw_status execute_report(struct session *session, const struct outputs *o
 static fw_status execute_export(struct session *session, const struct outputs *outputs)
 {
     if (outputs->result)
-        signals_defer();
+        signals_defer(true);
     return outputs_written(
         session, outputs->result,
         fw_export(session->context, session->arguments->operand, outputs->result, stdout));

@@ -2,7 +2,6 @@
 
 #include <signal.h>
 #include <stdatomic.h>
-#include <stdbool.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -20,8 +19,9 @@ static void on_signal(int number)
 {
     if (number == SIGINT) {
         const long long now = (long long)(1000 * clock_seconds());
-        if (now - atomic_exchange(&last_interrupt, now) > ECHO_MILLISECONDS)
-            interrupts++;
+        if (now - atomic_exchange(&last_interrupt, now) < ECHO_MILLISECONDS)
+            return;
+        interrupts++;
     } else {
         terminated = true;
     }
@@ -47,9 +47,9 @@ void signals_install(void)
         sigaction(SIGHUP, &handle, NULL);
 }
 
-void signals_defer(void)
+void signals_defer(bool defer)
 {
-    deferred = true;
+    deferred = defer;
 }
 
 enum request signals_request(void)

@@ -2,6 +2,8 @@
 #ifndef FOREWATCH_CLI_SIGNALS_H
 #define FOREWATCH_CLI_SIGNALS_H
 
+#include <stdbool.h>
+
 enum request {
     REQUEST_NONE,
     REQUEST_END_STAGE, /* one Ctrl-C */
@@ -12,9 +14,9 @@ enum request {
  * becomes a write error. */
 void signals_install(void);
 
-/* From now on there is work to keep or a temporary file to remove, so a signal only makes a
- * request. A third Ctrl-C still ends the program at once. */
-void signals_defer(void);
+/* While there is work to keep or a temporary file to remove, a signal should only make a request.
+ * A third Ctrl-C still ends the program at once. */
+void signals_defer(bool defer);
 
 enum request signals_request(void);
 
