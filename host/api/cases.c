@@ -53,7 +53,7 @@ static fw_status reach(fw_context *context, const fw_scenario *scenario, struct 
     if (status == FW_OK)
         status = context_agree(context, run_stages(context, goal, &outcome));
     if (status == FW_OK)
-        return result_from_outcome(context, &outcome, result);
+        return result_from_outcome(context, &outcome, scenario_name(scenario), result);
     outcome_free(&outcome);
     return status;
 }

@@ -1,5 +1,6 @@
 #include "api/result.h"
 
+#include <limits.h>
 #include <string.h>
 
 #include "api/output.h"
@@ -15,7 +16,7 @@ struct fw_result {
     document_printer *print; /* NULL for an outcome, which the fields below describe */
     struct outcome outcome;
     struct settings settings;
-    char backend[BACKEND_LENGTH], device[DEVICE_NAME_LENGTH];
+    char backend[BACKEND_LENGTH], device[DEVICE_NAME_LENGTH], source[PATH_MAX];
 };
 
 fw_status result_from_document(fw_context *context, json_t *document, document_printer *print,
@@ -31,7 +32,8 @@ fw_status result_from_document(fw_context *context, json_t *document, document_p
     return FW_OK;
 }
 
-fw_status result_from_outcome(fw_context *context, struct outcome *outcome, fw_result **result)
+fw_status result_from_outcome(fw_context *context, struct outcome *outcome, const char *source,
+                              fw_result **result)
 {
     const char *backend = backend_name(context->backend);
     const char *device = backend_device(context->backend);
@@ -46,6 +48,7 @@ fw_status result_from_outcome(fw_context *context, struct outcome *outcome, fw_r
     made->settings = context->settings;
     snprintf(made->backend, sizeof made->backend, "%s", backend);
     snprintf(made->device, sizeof made->device, "%s", device);
+    snprintf(made->source, sizeof made->source, "%s", source);
     return FW_OK;
 }
 
@@ -155,7 +158,8 @@ static fw_status save_page(fw_context *context, const fw_result *result, const c
     TRY(atomic_file_begin(&scratch, path, &context->error));
     fw_status status = save_hdf5(context, result, scratch.temporary);
     if (status == FW_OK)
-        status = report_write(scratch.temporary, path, &context->monitor, &context->error);
+        status = report_write(scratch.temporary, result->source, path, &context->monitor,
+                              &context->error);
     atomic_file_abandon(&scratch);
     return status;
 }

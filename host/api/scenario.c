@@ -41,6 +41,11 @@ fw_status scenario_resolve(fw_context *context, const fw_scenario *handle,
     return FW_OK;
 }
 
+const char *scenario_name(const fw_scenario *handle)
+{
+    return handle->path ? handle->path : "Scenario";
+}
+
 static fw_status fill(fw_context *context, const char *path, const char *text, fw_scenario *handle)
 {
     handle->cache = input_cache_create();

@@ -9,4 +9,7 @@
 fw_status scenario_resolve(fw_context *context, const fw_scenario *handle,
                            struct scenario **scenario);
 
+/* Its path, or a word for one that came from text. */
+const char *scenario_name(const fw_scenario *handle);
+
 #endif

@@ -79,7 +79,7 @@ static fw_status write_report(fw_context *context, const char *hdf5_path, const 
     if (!context_writes(context))
         return FW_OK;
     TRY(output_check(context, html_path, hdf5_path));
-    return report_write(hdf5_path, html_path, &context->monitor, &context->error);
+    return report_write(hdf5_path, hdf5_path, html_path, &context->monitor, &context->error);
 }
 
 fw_status fw_report(fw_context *context, const char *hdf5_path, const char *html_path)

@@ -78,8 +78,8 @@ static bool is_same_file(const char *first, const char *second)
            a.st_ino == b.st_ino;
 }
 
-fw_status report_write(const char *results, const char *html, const struct monitor *monitor,
-                       struct error *error)
+fw_status report_write(const char *results, const char *source, const char *html,
+                       const struct monitor *monitor, struct error *error)
 {
     if (is_same_file(results, html))
         return fail(error, FW_INVALID,
@@ -87,7 +87,7 @@ fw_status report_write(const char *results, const char *html, const struct monit
     struct hdf5_reader *reader;
     TRY(hdf5_open(results, &reader, error));
     struct page page = {0};
-    fw_status status = read_page(&page, reader, results, monitor, error);
+    fw_status status = read_page(&page, reader, source, monitor, error);
     hdf5_close(reader);
     if (status == FW_OK)
         status = atomic_file_write(html, write_page, &page, error);

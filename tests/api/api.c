@@ -103,7 +103,7 @@ Test(api, numbers_are_found_by_dotted_key)
     cr_expect_eq(number("regimes.stay 1.0.j_real"), 12);
     double value = 0;
     REFUSED(fw_result_number(context, result, "plan.status", &value), "not a number");
-    REFUSED(fw_result_number(context, result, "evaluation.hits.2", &value), "not in the result");
+    REFUSED(fw_result_number(context, result, "evaluation.hits.9", &value), "not in the result");
     REFUSED(fw_result_number(context, result, "evaluation.hits.", &value), "not in the result");
     REFUSED(fw_result_number(context, result, "", &value), "not in the result");
 }

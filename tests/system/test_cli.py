@@ -140,6 +140,11 @@ def test_which_files_are_written(cli, line, files):
         assert Path(name).read_bytes().startswith(start)
 
 
+def test_a_page_without_a_result_file_is_named_after_the_scenario(cli):
+    cli("plan in/corridor.json --report x.html")
+    assert "<title>corridor.json" in Path("x.html").read_text()
+
+
 @pytest.mark.parametrize("line", [
     "run in/corridor.json -o in/../in/corridor.json",
     "run in/corridor.json --json --report in/link",
