@@ -93,12 +93,21 @@ INLINE lanes mark_equal(lanes bits, lanes places, u32 place, u32 bit)
  * does a second multiplication. */
 INLINE void multiply_wide(lanes v, u32 factor, lanes *high, lanes *low)
 {
-    union lane_array array = {v};
-    UNROLL
-    for (int l = 0; l < WIDTH; l++)
-        array.lane[l] = (u32)((u64)array.lane[l] * factor >> 32);
-    *high = array.all;
-    *low = v * factor;
+    const union lane_array in = {v};
+    union lane_array upper, lower;
+    VECTORISE
+    for (int l = 0; l < WIDTH; l++) {
+        const u64 product = (u64)in.lane[l] * factor;
+        upper.lane[l] = (u32)(product >> 32);
+        lower.lane[l] = (u32)product;
+    }
+    *high = upper.all;
+    *low = lower.all;
+}
+
+INLINE lanes mix(lanes late, lanes early, u32 key)
+{
+    return late ^ early ^ key;
 }
 
 INLINE lanes reorder(lanes v)

@@ -47,9 +47,9 @@ INLINE void philox_round(u64 key, u32 round, lanes word[4])
     lanes high0, low0, high1, low1;
     multiply_wide(word[0], 0xD2511F53U, &high0, &low0);
     multiply_wide(word[2], 0xCD9E8D57U, &high1, &low1);
-    word[0] = high1 ^ (word[1] ^ ((u32)key + round * 0x9E3779B9U));
+    word[0] = mix(high1, word[1], (u32)key + round * 0x9E3779B9U);
     word[1] = low1;
-    word[2] = high0 ^ (word[3] ^ ((u32)(key >> 32) + round * 0xBB67AE85U));
+    word[2] = mix(high0, word[3], (u32)(key >> 32) + round * 0xBB67AE85U);
     word[3] = low0;
 }
 

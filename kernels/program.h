@@ -51,6 +51,8 @@ struct plain_rule {
     /* (high half of u - stay.high) * stretch >> 16 spreads the moving draws over 16 bits. The true
      * value is at most `below` less and under `above` more, whatever the low half of u. */
     u32 stretch, below, above;
+    /* (below + above) * the largest degree; 0 unless a CPU can do the walk in 16-bit lanes. */
+    u32 margin;
 };
 
 /* In WALK_WORLD a place is an edge, and a state is mode * edge_count + edge. */
@@ -70,7 +72,6 @@ enum { TINY_ROW = 16, TINY_HALF = 8, TINY_MAX_EDGES = 64, TINY_MAX_ENTRIES = 256
 struct tiny_rule {
     u32 edge_rows; /* 0: there are no such tables */
     u32 entry_rows;
-    u32 margin;                 /* (below + above) * the largest degree */
     u32 degrees, firsts, nexts; /* tables, as in struct dynamics */
     u32 starts;                 /* the edge of each walker */
     u32 batches, batch_count;   /* tiny_batch list */

@@ -21,8 +21,11 @@ typedef uint64_t u64;
 
 #if defined(__OPENCL_VERSION__) || defined(__clang__)
 #define UNROLL _Pragma("unroll")
+#define VECTORISE UNROLL
 #else
 #define UNROLL _Pragma("GCC unroll 16")
+/* GCC finds a widening multiplication only in a loop that is still a loop. */
+#define VECTORISE _Pragma("GCC unroll 1")
 #endif
 
 #endif

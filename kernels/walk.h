@@ -65,20 +65,29 @@ static inline void count_hits(const struct tile *tile, const lanes hits[SLOTS],
     }
 }
 
-static inline void place_walker(GLOBAL const struct program *program, const struct tile *tile,
-                                struct places places, u32 j)
+/* Where walker j stands at t = 0. */
+static inline void draw_start(GLOBAL const struct program *program, const struct tile *tile, u32 j,
+                              lanes start[SLOTS])
 {
     const struct walker walker = TABLE(struct walker, program, program->walkers)[j];
     GLOBAL const u32 *starts = TABLE(u32, program, walker.starts);
     if (walker.start_count == 1) {
         for (int s = 0; s < SLOTS; s++)
-            *place_of(places, j, s) = splat(starts[1]);
+            start[s] = splat(starts[1]);
         return;
     }
-    lanes u[SLOTS];
-    draw_whole(tile, STREAM_MOVE + walker.adversary, 0, u);
+    draw_whole(tile, STREAM_MOVE + walker.adversary, 0, start);
     for (int s = 0; s < SLOTS; s++)
-        *place_of(places, j, s) = pick(starts, splat(0), walker.start_count, u[s]);
+        start[s] = pick(starts, splat(0), walker.start_count, start[s]);
+}
+
+static inline void place_walker(GLOBAL const struct program *program, const struct tile *tile,
+                                struct places places, u32 j)
+{
+    lanes start[SLOTS];
+    draw_start(program, tile, j, start);
+    for (int s = 0; s < SLOTS; s++)
+        *place_of(places, j, s) = start[s];
 }
 
 #endif

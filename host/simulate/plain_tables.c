@@ -2,6 +2,8 @@
 
 /* Stretches beyond this only arise where the high half of a draw can never decide a move. */
 enum { WIDEST_STRETCH = 1 << 16 };
+/* With a wider margin, so many steps need their whole draw that 32-bit lanes are faster. */
+enum { WIDEST_MARGIN = 1024 };
 
 /* An edge with no neighbour lists itself, so that every place has a degree. */
 static u32 listed_degree(const struct dynamics *dynamics, int edge)
@@ -44,6 +46,19 @@ static struct plain_rule rule_of(double stay)
     return rule;
 }
 
+static u32 margin_of(const struct compiler *compiler)
+{
+    const struct program *header = &compiler->header;
+    u32 largest = 0;
+    for (int e = 0; e < compiler->dynamics->edge_count; e++)
+        if (listed_degree(compiler->dynamics, e) > largest)
+            largest = listed_degree(compiler->dynamics, e);
+    const u32 margin = (header->plain.below + header->plain.above) * largest;
+    return header->words <= UINT16_MAX && header->bins <= UINT16_MAX && margin <= WIDEST_MARGIN
+               ? margin
+               : 0;
+}
+
 fw_status add_plain_tables(struct compiler *compiler)
 {
     const struct dynamics *dynamics = compiler->dynamics;
@@ -59,5 +74,6 @@ fw_status add_plain_tables(struct compiler *compiler)
             *next++ = compiler->places[dynamics->next[i]];
     }
     compiler->header.plain = rule_of(dynamics->edge_count ? dynamics->stay[0] : 1);
+    compiler->header.plain.margin = margin_of(compiler);
     return FW_OK;
 }

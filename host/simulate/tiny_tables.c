@@ -2,9 +2,6 @@
 
 #include "simulate/compiler.h"
 
-/* With a wider margin, so many steps need their whole draw that the plain walk is faster. */
-enum { WIDEST_MARGIN = 1024 };
-
 static u32 rows_for(int entries)
 {
     return (u32)(entries + TINY_ROW - 1) / TINY_ROW;
@@ -27,27 +24,23 @@ static u32 edge_at(const struct compiler *compiler, u32 place)
     return edge;
 }
 
-/* Fills in the sizes, or returns false. Hits are summed in bytes per step, then in 16 bits. */
+/* Fills in the sizes, or returns false. A step's hits are summed in a byte. */
 static bool measure(const struct compiler *compiler, struct tiny_rule *rule)
 {
     const struct dynamics *dynamics = compiler->dynamics;
     const struct program *header = &compiler->header;
-    if (header->test_count == 0 || dynamics->edge_count > TINY_MAX_EDGES ||
-        header->bins > UINT16_MAX || compiler->input->plan->robot_count > UINT8_MAX)
+    if (header->plain.margin == 0 || dynamics->edge_count > TINY_MAX_EDGES ||
+        compiler->input->plan->robot_count > UINT8_MAX)
         return false;
     for (u32 j = 0; j < header->walker_count; j++)
         if (TABLE_OF(struct walker, compiler, header->walkers)[j].start_count > 1)
             return false;
-    u32 entries = 0, largest = 0;
-    for (int e = 0; e < dynamics->edge_count; e++) {
-        const u32 degree = compiler->places[e] & MAX_PLAIN_DEGREE;
-        entries += degree;
-        largest = degree > largest ? degree : largest;
-    }
+    u32 entries = 0;
+    for (int e = 0; e < dynamics->edge_count; e++)
+        entries += compiler->places[e] & MAX_PLAIN_DEGREE;
     rule->edge_rows = rows_for(dynamics->edge_count);
     rule->entry_rows = rows_for((int)entries);
-    rule->margin = (header->plain.below + header->plain.above) * largest;
-    return entries <= TINY_MAX_ENTRIES && rule->margin > 0 && rule->margin <= WIDEST_MARGIN;
+    return entries <= TINY_MAX_ENTRIES;
 }
 
 static fw_status add_moves(struct compiler *compiler, struct tiny_rule *rule)

@@ -9,9 +9,54 @@ INLINE bool any_set(lanes v)
     return !_mm256_testz_si256((native)v, (native)v);
 }
 
+/* Loads and blends: the gather instruction is slower on AMD, and on Intel since Downfall. */
+INLINE lanes load_lanes(const u32 *table, const u32 index[WIDTH])
+{
+    native loaded[WIDTH];
+    UNROLL
+    for (int l = 0; l < WIDTH; l++)
+        loaded[l] = (native)splat(table[index[l]]);
+    UNROLL
+    for (int l = 0; l < WIDTH; l += 2)
+        loaded[l] = _mm256_blend_epi32(loaded[l], loaded[l + 1], 0xaa);
+    return (lanes)_mm256_blend_epi32(_mm256_blend_epi32(loaded[0], loaded[2], 0xcc),
+                                     _mm256_blend_epi32(loaded[4], loaded[6], 0xcc), 0xf0);
+}
+
 INLINE lanes gather(const u32 *table, lanes index)
 {
-    return (lanes)_mm256_i32gather_epi32((const int *)table, (native)index, 4);
+    const union lane_array array = {index};
+    return load_lanes(table, array.lane);
+}
+
+/* Lane l of `even` is table[index[2l]], and of `odd` table[index[2l + 1]]. */
+INLINE void gather_halves(const u32 *table, const uint16_t *index, lanes *even, lanes *odd)
+{
+    u32 low[WIDTH], high[WIDTH];
+    UNROLL
+    for (int l = 0; l < WIDTH; l++) {
+        u32 pair;
+        __builtin_memcpy(&pair, index + 2 * l, sizeof pair);
+        __asm__("" : "+r"(pair)); /* one load for both: loads are the bottleneck */
+        low[l] = pair & 0xffff;
+        high[l] = pair >> 16;
+    }
+    *even = load_lanes(table, low);
+    *odd = load_lanes(table, high);
+}
+
+/* `late` ^ `early` ^ key. Left alone, the compiler puts both XORs on the critical path. */
+INLINE lanes mix(lanes late, lanes early, u32 key)
+{
+    early ^= key;
+    __asm__("" : "+x"(early));
+    return late ^ early;
+}
+
+/* The even halves of `even` and the odd halves of `odd`. */
+INLINE native join_halves(native even, native odd)
+{
+    return _mm256_blend_epi16(even, odd, 0xaa);
 }
 
 INLINE lanes mark_equal(lanes bits, lanes places, u32 place, u32 bit)

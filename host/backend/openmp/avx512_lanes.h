@@ -15,6 +15,18 @@ INLINE lanes gather(const u32 *table, lanes index)
     return (lanes)_mm512_i32gather_epi32((native)index, table, 4);
 }
 
+INLINE void gather_halves(const u32 *table, const uint16_t *index, lanes *even, lanes *odd)
+{
+    const lanes both = (lanes)_mm512_loadu_si512(index);
+    *even = gather(table, both & 0xffff);
+    *odd = gather(table, both >> 16);
+}
+
+INLINE native join_halves(native even, native odd)
+{
+    return _mm512_mask_blend_epi16(0xaaaaaaaa, even, odd);
+}
+
 INLINE lanes mark_equal(lanes bits, lanes places, u32 place, u32 bit)
 {
     const __mmask16 equal = _mm512_cmpeq_epi32_mask((native)places, (native)splat(place));
@@ -28,6 +40,11 @@ INLINE void multiply_wide(lanes v, u32 factor, lanes *high, lanes *low)
     const __m512 odd = (__m512)_mm512_mul_epu32(shifted, factors);
     *high = (lanes)_mm512_shuffle_ps(even, odd, 0xdd);
     *low = (lanes)_mm512_shuffle_ps(even, odd, 0x88);
+}
+
+INLINE lanes mix(lanes late, lanes early, u32 key)
+{
+    return (lanes)_mm512_ternarylogic_epi32((native)late, (native)early, (native)splat(key), 0x96);
 }
 
 INLINE lanes reorder(lanes v)

@@ -7,7 +7,22 @@
 #include "kernels/plain_walk.h"
 #include "kernels/world_walk.h"
 #ifdef NATIVE_LANES
+#include "backend/openmp/narrow_walk.h"
 #include "backend/openmp/tiny_walk.h"
+
+static void simulate_in_halves(const struct program *program, u64 seed, u64 first, u64 end,
+                               void *scratch, struct counters counters)
+{
+    for (u64 start = first / TILE * TILE; start < end; start += TILES * TILE) {
+        halves hits[WORDS] = {0};
+        const struct tile tile = tile_at(seed, start, first, end);
+        if (program->tiny.edge_rows)
+            tiny_walk(program, &tile, scratch, hits);
+        else
+            narrow_walk(program, &tile, scratch, hits);
+        count_half_hits(start, first, end, hits, counters);
+    }
+}
 #endif
 
 static void simulate(const struct program *program, u64 seed, u64 first, u64 end, void *scratch,
@@ -16,8 +31,8 @@ static void simulate(const struct program *program, u64 seed, u64 first, u64 end
     const struct places places = {scratch, 1};
     const struct counters counters = {counts};
 #ifdef NATIVE_LANES
-    if (program->tiny.edge_rows) {
-        tiny_simulate(program, seed, first, end, scratch, counters);
+    if (program->plain.margin) {
+        simulate_in_halves(program, seed, first, end, scratch, counters);
         return;
     }
 #endif
@@ -43,7 +58,7 @@ static void forecast(const struct forecast_rows *shared, u32 begin, u32 end)
 
 #define CPU_KERNELS(name)                                                                          \
     {                                                                                              \
-        name, SLOTS * sizeof(lanes), simulate, forecast                                            \
+        name, 2 * SLOTS * sizeof(lanes), simulate, forecast                                        \
     }
 
 #endif
