@@ -131,8 +131,9 @@ static void write_tallies(struct store *store, const struct outcome *outcome)
     free(hits);
 }
 
-static void write_exact_laws(struct store *store, const struct outcome *outcome, uint64_t bins)
+static void write_exact_laws(struct store *store, const struct outcome *outcome)
 {
+    const uint64_t bins = store_length(store, "histograms/bin");
     double *laws = store_allocate(store, bins, sizeof *laws), *next = laws;
     for (int w = 0; laws && w < outcome->evaluation_count; w++) {
         const struct evaluation *evaluation = &outcome->evaluations[w];
@@ -144,7 +145,7 @@ static void write_exact_laws(struct store *store, const struct outcome *outcome,
     free(laws);
 }
 
-static void write_run(struct store *store, const struct outcome *outcome, uint64_t bins)
+static void write_run(struct store *store, const struct outcome *outcome)
 {
     write_graph(store, outcome->scenario->graph);
     write_robots(store, outcome->scenario);
@@ -156,29 +157,26 @@ static void write_run(struct store *store, const struct outcome *outcome, uint64
     write_crossings(store, outcome);
     if (outcome->stage < STAGE_EVALUATION)
         return;
-    write_exact_laws(store, outcome, bins);
+    write_exact_laws(store, outcome);
     if (outcome->evaluations[0].crossing_hits)
         write_tallies(store, outcome);
 }
 
 static fw_status write_file(const char *path, const struct outcome *outcome,
-                            struct hdf5_heading *heading, struct error *error)
+                            const struct hdf5_heading *heading, struct error *error)
 {
     const bool evaluated = outcome->stage == STAGE_EVALUATION;
-    heading->row_count =
-        evaluated ? (uint64_t)outcome->evaluation_count : outcome->stage == STAGE_PLAN;
-    for (int w = 0; evaluated && w < outcome->evaluation_count; w++)
-        heading->bin_count += (uint64_t)outcome->evaluations[w].bins;
+    const int rows = evaluated ? outcome->evaluation_count : outcome->stage == STAGE_PLAN;
     struct hdf5_writer *writer;
     fw_status status = hdf5_begin(path, heading, &writer, error);
-    for (int w = 0; status == FW_OK && w < (int)heading->row_count; w++) {
+    for (int w = 0; status == FW_OK && w < rows; w++) {
         struct row row = row_of_outcome(outcome, w);
         if (w > 0)
             row.regime = design_find_regime(heading->design, outcome->evaluations[w].regime);
         status = hdf5_append(writer, &row, evaluated ? outcome->evaluations[w].hits : NULL, error);
     }
     if (status == FW_OK)
-        write_run(hdf5_store(writer), outcome, heading->bin_count);
+        write_run(hdf5_store(writer), outcome);
     return hdf5_end(writer, status, error);
 }
 
@@ -197,8 +195,8 @@ fw_status hdf5_save(const char *path, const struct outcome *outcome,
     if (status == FW_OK && !input)
         status = fail_memory(error);
     if (status == FW_OK)
-        status = write_file(path, outcome,
-                            &(struct hdf5_heading){&provenance, &design, input, 0, 0}, error);
+        status =
+            write_file(path, outcome, &(struct hdf5_heading){&provenance, &design, input}, error);
     json_decref(input);
     design_free(&design);
     return status;

@@ -11,8 +11,10 @@ struct hdf5_writer {
     struct store store;
     struct hdf5_heading heading;
     struct dataset columns[COLUMN_COUNT], keys[MAX_KEYS], histograms;
-    uint64_t row_count, bin_count; /* appended so far; the last, partial blocks are held below */
-    struct row *rows;
+    struct dataset row_indices, bin_indices;
+    uint64_t row_count, bin_count; /* appended so far */
+    uint64_t held_rows, held_bins; /* the last of those, which wait below */
+    struct row rows[BLOCK_ROWS];
     uint64_t hits[BLOCK_ROWS];
     char *cells; /* one block of the widest dataset */
 };
@@ -121,10 +123,10 @@ static void define_table(struct hdf5_writer *writer)
     struct store *store = &writer->store;
     const struct hdf5_heading *heading = &writer->heading;
     const struct statistics_options *options = &heading->provenance->statistics;
-    store_dimension(store, "evaluation", heading->row_count, NULL);
+    writer->row_indices = store_growing_dimension(store, "evaluation");
     store_dimension(store, "tails/level", (uint64_t)options->level_count, options->levels);
     store_dimension(store, "quantiles/probability", QUANTILE_COUNT, QUANTILE_LEVELS);
-    store_dimension(store, "histograms/bin", heading->bin_count, NULL);
+    writer->bin_indices = store_growing_dimension(store, "histograms/bin");
     writer->histograms = store_define(
         store, &(struct array){"histograms/hits",
                                CELL_UNSIGNED,
@@ -139,9 +141,7 @@ static void define_table(struct hdf5_writer *writer)
         writer->keys[k] = define_key(store, &heading->design->keys[k]);
         widest = wider(widest, &writer->keys[k]);
     }
-    const uint64_t block = heading->row_count < BLOCK_ROWS ? heading->row_count : BLOCK_ROWS;
-    writer->rows = store_allocate(store, block, sizeof *writer->rows);
-    writer->cells = store_allocate(store, block, widest);
+    writer->cells = store_allocate(store, BLOCK_ROWS, widest);
 }
 
 fw_status hdf5_begin(const char *path, const struct hdf5_heading *heading,
@@ -186,8 +186,9 @@ static void pack_key(const struct hdf5_writer *writer, int k, const struct row *
 typedef void (*packer)(const struct hdf5_writer *, int, const struct row *, char *);
 
 static void put_block(struct hdf5_writer *writer, const struct dataset *datasets, int count,
-                      packer pack, uint64_t rows)
+                      packer pack)
 {
+    const uint64_t rows = writer->held_rows;
     for (int d = 0; d < count; d++) {
         const size_t row_size = datasets[d].width * cell_size(datasets[d].type);
         for (uint64_t r = 0; r < rows; r++)
@@ -196,39 +197,47 @@ static void put_block(struct hdf5_writer *writer, const struct dataset *datasets
     }
 }
 
-static void put_rows(struct hdf5_writer *writer, uint64_t rows)
+static void put_rows(struct hdf5_writer *writer)
 {
-    put_block(writer, writer->columns, COLUMN_COUNT, pack_column, rows);
-    put_block(writer, writer->keys, writer->heading.design->key_count, pack_key, rows);
+    store_put_indices(&writer->store, &writer->row_indices, writer->row_count - writer->held_rows,
+                      writer->held_rows);
+    put_block(writer, writer->columns, COLUMN_COUNT, pack_column);
+    put_block(writer, writer->keys, writer->heading.design->key_count, pack_key);
+    writer->held_rows = 0;
 }
 
-static void put_hits(struct hdf5_writer *writer, uint64_t bins)
+static void put_hits(struct hdf5_writer *writer)
 {
-    store_put(&writer->store, &writer->histograms, writer->bin_count - bins, bins, writer->hits);
+    const uint64_t first = writer->bin_count - writer->held_bins;
+    store_put_indices(&writer->store, &writer->bin_indices, first, writer->held_bins);
+    store_put(&writer->store, &writer->histograms, first, writer->held_bins, writer->hits);
+    writer->held_bins = 0;
 }
 
 fw_status hdf5_append(struct hdf5_writer *writer, const struct row *row, const void *hits,
                       struct error *error)
 {
-    if (writer->row_count == writer->heading.row_count)
-        store_fail(&writer->store, FW_FAILED, "cannot write: more rows than were announced");
     TRY(store_status(&writer->store, error));
-    struct row *held = &writer->rows[writer->row_count++ % BLOCK_ROWS];
+    struct row *held = &writer->rows[writer->held_rows++];
     *held = *row;
     held->first_bin = writer->bin_count;
-    if (writer->row_count % BLOCK_ROWS == 0)
-        put_rows(writer, BLOCK_ROWS);
+    writer->row_count++;
+    if (writer->held_rows == BLOCK_ROWS)
+        put_rows(writer);
     for (int h = 0; h < row->bins; h++) {
-        memcpy(&writer->hits[writer->bin_count++ % BLOCK_ROWS],
+        memcpy(&writer->hits[writer->held_bins++],
                (const char *)hits + (size_t)h * sizeof(uint64_t), sizeof(uint64_t));
-        if (writer->bin_count % BLOCK_ROWS == 0)
-            put_hits(writer, BLOCK_ROWS);
+        writer->bin_count++;
+        if (writer->held_bins == BLOCK_ROWS)
+            put_hits(writer);
     }
     return store_status(&writer->store, error);
 }
 
 struct store *hdf5_store(struct hdf5_writer *writer)
 {
+    put_rows(writer);
+    put_hits(writer);
     return &writer->store;
 }
 
@@ -236,25 +245,20 @@ fw_status hdf5_end(struct hdf5_writer *writer, fw_status status, struct error *e
 {
     if (!writer)
         return status;
-    struct store *store = &writer->store;
-    if (writer->row_count != writer->heading.row_count ||
-        writer->bin_count != writer->heading.bin_count)
-        store_fail(store, FW_FAILED, "cannot write: some rows are missing");
-    if (status == FW_OK && store->status == FW_OK) {
-        put_rows(writer, writer->row_count % BLOCK_ROWS);
-        put_hits(writer, writer->bin_count % BLOCK_ROWS);
-    }
+    struct store *store = status == FW_OK ? hdf5_store(writer) : &writer->store;
     for (int c = 0; c < COLUMN_COUNT; c++)
         dataset_close(&writer->columns[c]);
     for (int k = 0; k < MAX_KEYS; k++)
         dataset_close(&writer->keys[k]);
     dataset_close(&writer->histograms);
+    dataset_close(&writer->row_indices);
+    dataset_close(&writer->bin_indices);
     if (status == FW_OK) {
         store_commit(store);
         status = store_status(store, error);
     }
     store_close(store);
-    free(writer->rows);
+
     free(writer->cells);
     free(writer);
     return status;

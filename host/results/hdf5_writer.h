@@ -14,7 +14,6 @@ struct hdf5_heading {
     const struct provenance *provenance;
     const struct design *design;
     const json_t *input; /* as hdf5_read_input() gives it back */
-    uint64_t row_count, bin_count;
 };
 
 struct hdf5_writer;
@@ -27,7 +26,7 @@ fw_status hdf5_begin(const char *path, const struct hdf5_heading *heading,
 fw_status hdf5_append(struct hdf5_writer *writer, const struct row *row, const void *hits,
                       struct error *error);
 
-/* For arrays of the caller's own. */
+/* After the last row, for arrays of the caller's own. */
 struct store *hdf5_store(struct hdf5_writer *writer);
 
 /* Frees the writer, which may be NULL. If `status` is FW_OK and all went well, the file takes its

@@ -47,6 +47,7 @@ struct dataset {
     hid_t id; /* 0 if it is not open */
     enum cell type;
     uint64_t rows, width;
+    bool grows; /* store_put() then appends, and sets the number of rows */
 };
 
 void dataset_close(struct dataset *dataset);
@@ -75,6 +76,11 @@ void store_set_number(struct store *store, const char *name, enum cell type, con
 /* Its coordinates are 0, 1, ..., unless they are given. */
 void store_dimension(struct store *store, const char *name, uint64_t length,
                      const double *coordinates);
+
+/* A dimension that starts empty and grows with store_put_indices(), as do the arrays along it. */
+struct dataset store_growing_dimension(struct store *store, const char *name);
+void store_put_indices(struct store *store, const struct dataset *dimension, uint64_t first,
+                       uint64_t count);
 
 struct dataset store_define(struct store *store, const struct array *array);
 /* Text is UTF-8, padded with zeros along one more dimension, NAME_length. */

@@ -90,11 +90,12 @@ struct dataset store_find(struct store *store, const char *name, enum cell type)
     struct dataset dataset = {.id = H5Dopen2(store->file, name, H5P_DEFAULT), .type = type};
     const hid_t space = H5Dget_space(dataset.id);
     const int rank = H5Sget_simple_extent_ndims(space);
-    hsize_t shape[] = {0, 1};
-    if ((rank == 1 || rank == 2) && H5Sget_simple_extent_dims(space, shape, NULL) >= 0 &&
+    hsize_t shape[] = {0, 1}, most[2];
+    if ((rank == 1 || rank == 2) && H5Sget_simple_extent_dims(space, shape, most) >= 0 &&
         shape[1] <= INT_MAX) {
         dataset.rows = shape[0];
         dataset.width = shape[1];
+        dataset.grows = most[0] == H5S_UNLIMITED;
     } else {
         store_damaged(store, name);
         dataset_close(&dataset);

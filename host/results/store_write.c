@@ -81,14 +81,14 @@ static uint64_t chunk_rows(const struct dataset *dataset)
     uint64_t rows = BLOCK_ROWS;
     while (rows > 1 && rows * dataset->width * cell_size(dataset->type) > CHUNK_BYTES)
         rows /= 2;
-    return rows < dataset->rows ? rows : dataset->rows;
+    return dataset->grows || rows < dataset->rows ? rows : dataset->rows;
 }
 
 static hid_t creation_list(struct store *store, const struct dataset *dataset, int rank)
 {
     const hid_t creation = H5Pcreate(H5P_DATASET_CREATE);
     check(store, H5Pset_obj_track_times(creation, false));
-    if (dataset->rows * dataset->width == 0)
+    if (chunk_rows(dataset) * dataset->width == 0)
         return creation;
     check(store, H5Pset_chunk(creation, rank, (hsize_t[]){chunk_rows(dataset), dataset->width}));
     if (cell_size(dataset->type) > 1)
@@ -102,7 +102,9 @@ static void create_dataset(struct store *store, const char *name, int rank, stru
 {
     if (store->status != FW_OK)
         return;
-    const hid_t space = H5Screate_simple(rank, (hsize_t[]){dataset->rows, dataset->width}, NULL);
+    const hsize_t shape[] = {dataset->rows, dataset->width};
+    const hsize_t most[] = {dataset->grows ? H5S_UNLIMITED : dataset->rows, dataset->width};
+    const hid_t space = H5Screate_simple(rank, shape, most);
     const hid_t link = H5Pcreate(H5P_LINK_CREATE), creation = creation_list(store, dataset, rank);
     check(store, H5Pset_create_intermediate_group(link, 1));
     check(store, H5Pset_char_encoding(link, H5T_CSET_UTF8));
@@ -118,6 +120,8 @@ void store_put(struct store *store, const struct dataset *dataset, uint64_t firs
 {
     if (store->status != FW_OK || count * dataset->width == 0)
         return;
+    if (dataset->grows)
+        check(store, H5Dset_extent(dataset->id, (hsize_t[]){first + count, dataset->width}));
     hid_t in_memory, in_file;
     const bool selected = dataset_select(dataset, first, count, &in_memory, &in_file);
     check(store, selected ? H5Dwrite(dataset->id, cell_memory_type(dataset->type), in_memory,
@@ -127,34 +131,41 @@ void store_put(struct store *store, const struct dataset *dataset, uint64_t firs
     H5Sclose(in_file);
 }
 
-static uint64_t rows_from(const struct dataset *dataset, uint64_t first)
+void store_put_indices(struct store *store, const struct dataset *dimension, uint64_t first,
+                       uint64_t count)
 {
-    return dataset->rows - first < BLOCK_ROWS ? dataset->rows - first : BLOCK_ROWS;
+    uint64_t *indices = store_allocate(store, count, sizeof *indices);
+    for (uint64_t i = 0; indices && i < count; i++)
+        indices[i] = first + i;
+    store_put(store, dimension, first, count, indices);
+    free(indices);
 }
 
-static void put_indices(struct store *store, const struct dataset *dataset)
+static void create_scale(struct store *store, const char *name, struct dataset *scale)
 {
-    uint64_t *indices = store_allocate(store, BLOCK_ROWS, sizeof *indices);
-    for (uint64_t first = 0; indices && first < dataset->rows; first += BLOCK_ROWS) {
-        for (uint64_t i = 0; i < BLOCK_ROWS; i++)
-            indices[i] = first + i;
-        store_put(store, dataset, first, rows_from(dataset, first), indices);
-    }
-    free(indices);
+    const char *slash = strrchr(name, '/');
+    create_dataset(store, name, 1, scale);
+    check(store, H5DSset_scale(scale->id, slash ? slash + 1 : name));
 }
 
 void store_dimension(struct store *store, const char *name, uint64_t length,
                      const double *coordinates)
 {
-    struct dataset scale = {0, coordinates ? CELL_REAL : CELL_LONG, length, 1};
-    const char *slash = strrchr(name, '/');
-    create_dataset(store, name, 1, &scale);
-    check(store, H5DSset_scale(scale.id, slash ? slash + 1 : name));
+    struct dataset scale = {
+        .type = coordinates ? CELL_REAL : CELL_LONG, .rows = length, .width = 1};
+    create_scale(store, name, &scale);
     if (coordinates)
         store_put(store, &scale, 0, length, coordinates);
     else
-        put_indices(store, &scale);
+        store_put_indices(store, &scale, 0, length);
     dataset_close(&scale);
+}
+
+struct dataset store_growing_dimension(struct store *store, const char *name)
+{
+    struct dataset scale = {.type = CELL_LONG, .width = 1, .grows = true};
+    create_scale(store, name, &scale);
+    return scale;
 }
 
 struct dataset store_define(struct store *store, const struct array *array)
@@ -163,7 +174,7 @@ struct dataset store_define(struct store *store, const struct array *array)
     struct dataset scales[2] = {{.rows = 1}, {.rows = 1}};
     for (int d = 0; d < rank; d++)
         scales[d] = store_find(store, array->dimensions[d], CELL_LONG);
-    struct dataset dataset = {0, array->type, scales[0].rows, scales[1].rows};
+    struct dataset dataset = {0, array->type, scales[0].rows, scales[1].rows, scales[0].grows};
     create_dataset(store, array->name, rank, &dataset);
     for (int d = 0; d < rank; d++) {
         check(store, H5DSattach_scale(dataset.id, scales[d].id, (unsigned)d));
@@ -178,7 +189,7 @@ struct dataset store_define_text(struct store *store, const struct array *array,
 {
     char length_name[STORE_NAME_LENGTH + sizeof "_length"];
     snprintf(length_name, sizeof length_name, "%s_length", array->name);
-    struct dataset scale = {0, CELL_BYTE, width ? width : 1, 1};
+    struct dataset scale = {.type = CELL_BYTE, .rows = width ? width : 1, .width = 1};
     create_dataset(store, length_name, 1, &scale);
     check(store, H5DSset_scale(scale.id, NO_COORDINATES));
     dataset_close(&scale);

@@ -4,10 +4,8 @@
 #include <sys/stat.h>
 
 #include "base/atomic_file.h"
-#include "results/hdf5_writer.h"
-#include "study/identity.h"
 
-enum { CASES_BETWEEN_PROGRESS = 1024 };
+#include "study/identity.h"
 
 /* Now, not after hours of work. */
 static fw_status check_target(const char *path, const char *study_path, struct error *error)
@@ -39,99 +37,103 @@ static fw_status compare_file(struct hdf5_reader *reader, const char *path, json
 }
 
 /* A file that is anything but this study is refused, not replaced. */
-static fw_status find_finished(struct destination *output, json_t *identity, struct error *error)
+static fw_status find_finished(struct destination *destination, struct error *error)
 {
     struct stat about;
-    if (stat(output->path, &about) != 0 || about.st_size == 0)
+    if (stat(destination->path, &about) != 0 || about.st_size == 0)
         return FW_OK;
     struct hdf5_reader *reader;
-    TRY(hdf5_open(output->path, &reader, error));
-    const fw_status status = compare_file(reader, output->path, identity, error);
+    TRY(hdf5_open(destination->path, &reader, error));
+    const fw_status status = compare_file(reader, destination->path, destination->identity, error);
     hdf5_close(reader);
-    output->finished = status == FW_OK;
+    destination->finished = status == FW_OK;
     return status;
 }
 
-static fw_status resume(struct destination *output, json_t *identity, const struct monitor *monitor,
-                        struct error *error)
+static fw_status start(struct destination *destination, struct error *error)
 {
-    struct journal *journal = &output->journal;
-    TRY(journal_resume(journal, identity, error));
+    return journal_start(&destination->journal, destination->identity, destination->monitor, error);
+}
+
+static fw_status resume(struct destination *destination, struct error *error)
+{
+    struct journal *journal = &destination->journal;
+    TRY(journal_resume(journal, destination->identity, error));
     if (journal->start > 0) {
-        monitor_note(monitor, "resuming: %" PRIu64 " of %" PRIu64 " cases are done",
+        monitor_note(destination->monitor, "resuming: %" PRIu64 " of %" PRIu64 " cases are done",
                      journal->case_count, journal->case_total);
         return FW_OK;
     }
-    TRY(find_finished(output, identity, error));
-    if (!output->finished)
-        return journal_start(journal, identity, monitor, error);
-    monitor_note(monitor, "%s already holds the whole study", output->path);
+    TRY(find_finished(destination, error));
+    if (!destination->finished)
+        return start(destination, error);
+    monitor_note(destination->monitor, "%s already holds the whole study", destination->path);
     return FW_OK;
 }
 
-fw_status destination_open(struct destination *output, const char *path, const struct study *study,
-                           json_t *identity, const struct monitor *monitor, struct error *error)
+fw_status destination_open(struct destination *destination, const char *path, struct error *error)
 {
+    const struct study *study = destination->study;
     struct stat about;
-    const bool is_link = lstat(path, &about) == 0 && S_ISLNK(about.st_mode);
-    *output = (struct destination){.path = is_link ? realpath(path, NULL) : NULL};
-    if (!output->path)
-        output->path = strdup(path);
-    if (!output->path)
+    if (lstat(path, &about) == 0 && S_ISLNK(about.st_mode))
+        destination->path = realpath(path, NULL);
+    if (!destination->path)
+        destination->path = strdup(path);
+    if (!destination->path)
         return fail_memory(error);
     TRY(check_target(path, study->path, error));
-    TRY(journal_open(&output->journal, output->path, study, monitor, error));
-    if (output->journal.lock.held)
-        atomic_file_sweep(output->path);
-    return study->settings.resume ? resume(output, identity, monitor, error)
-                                  : journal_start(&output->journal, identity, monitor, error);
+    TRY(journal_open(&destination->journal, destination->path, study, destination->monitor, error));
+    if (destination->journal.lock.held)
+        atomic_file_sweep(destination->path);
+    return study->settings.resume ? resume(destination, error) : start(destination, error);
 }
-
-struct transcript {
-    const struct journal *journal;
-    struct hdf5_writer *writer;
-    const struct monitor *monitor;
-};
 
 static fw_status transcribe(void *user, const char *record, struct error *error)
 {
-    const struct transcript *transcript = user;
-    const struct record_head head = record_head(record);
-    const double fraction = head.case_index / (double)transcript->journal->case_total;
-    if (head.case_index % CASES_BETWEEN_PROGRESS == 0 &&
-        !monitor_progress(transcript->monitor, "writing", fraction))
-        return fail_cancelled(error);
-    const char *cursor = record + sizeof head;
+    const struct destination *destination = user;
+    const char *cursor = record + sizeof(struct record_head);
     struct row row = {0};
-    for (uint32_t r = 0; r < head.row_count; r++) {
-        const void *hits = record_next_row(&transcript->journal->format, &cursor, &row);
-        TRY(hdf5_append(transcript->writer, &row, hits, error));
+    for (uint32_t r = 0; r < record_head(record).row_count; r++) {
+        const void *hits = record_next_row(&destination->journal.format, &cursor, &row);
+        TRY(hdf5_append(destination->writer, &row, hits, error));
     }
     return FW_OK;
 }
 
-fw_status destination_write(struct destination *output, const struct study *study,
-                            const json_t *identity, const struct backend *backend,
-                            const struct monitor *monitor, struct error *error)
+bool destination_lags(const struct destination *destination)
 {
-    struct journal *journal = &output->journal;
-    const struct provenance provenance =
-        provenance_of(FILE_STUDY, STAGE_EVALUATION, study->settings.seed, &study->settings,
-                      backend_name(backend), backend_device(backend));
-    const struct hdf5_heading heading = {&provenance, &study->design, identity, journal->row_count,
-                                         journal->bin_count};
-    struct transcript transcript = {.journal = journal, .monitor = monitor};
-    fw_status status = hdf5_begin(output->path, &heading, &transcript.writer, error);
-    if (status == FW_OK)
-        status = journal_replay(journal, transcribe, &transcript, error);
-    status = hdf5_end(transcript.writer, status, error);
-    output->finished = status == FW_OK;
+    return journal_has_span(&destination->journal, destination->written_spans);
+}
+
+fw_status destination_advance(struct destination *destination, struct error *error)
+{
+    const struct hdf5_heading heading = {&destination->provenance, &destination->study->design,
+                                         destination->identity};
+    if (!destination->writer)
+        TRY(hdf5_begin(destination->path, &heading, &destination->writer, error));
+    return journal_replay(&destination->journal, destination->written_spans++, transcribe,
+                          destination, error);
+}
+
+fw_status destination_finish(struct destination *destination, struct error *error)
+{
+    const double total = (double)destination->journal.case_total;
+    while (destination_lags(destination)) {
+        const double written = (double)(destination->written_spans * SPAN_CASES);
+        if (!monitor_progress(destination->monitor, "writing", written / total))
+            return fail_cancelled(error);
+        TRY(destination_advance(destination, error));
+    }
+    const fw_status status = hdf5_end(destination->writer, FW_OK, error);
+    destination->writer = NULL;
+    destination->finished = status == FW_OK;
     return status;
 }
 
-void destination_close(struct destination *output)
+void destination_close(struct destination *destination)
 {
-    journal_close(&output->journal, output->finished);
-    free(output->path);
-    *output = (struct destination){0};
+    hdf5_end(destination->writer, FW_CANCELLED, NULL);
+    journal_close(&destination->journal, destination->finished);
+    free(destination->path);
+    *destination = (struct destination){0};
 }

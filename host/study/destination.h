@@ -2,25 +2,38 @@
 #ifndef FOREWATCH_STUDY_DESTINATION_H
 #define FOREWATCH_STUDY_DESTINATION_H
 
+#include "results/hdf5_writer.h"
 #include "study/journal.h"
 
 struct destination {
-    char *path; /* with symbolic links followed, so that one file has one journal */
+    /* Set by the caller. */
+    const struct study *study;
+    json_t *identity;
+    const struct monitor *monitor;
+    struct provenance provenance;
+
+    char *path; /* with a symbolic link followed, so that one file has one journal */
     struct journal journal;
+    struct hdf5_writer *writer; /* of a temporary file, which a resumed study writes anew */
+    uint64_t written_spans;
     bool finished; /* the file holds this study */
 };
 
-/* Locks the output, and resumes or starts its journal, unless it is to be resumed and is finished.
- * Close it also after a failure. */
-fw_status destination_open(struct destination *output, const char *path, const struct study *study,
-                           json_t *identity, const struct monitor *monitor, struct error *error);
+/* Takes the lock, and resumes or starts the journal, unless the study is to be resumed and is
+ * finished. Close the destination also after a failure. */
+fw_status destination_open(struct destination *destination, const char *path, struct error *error);
 
-/* Turns the complete journal into the file. */
-fw_status destination_write(struct destination *output, const struct study *study,
-                            const json_t *identity, const struct backend *backend,
-                            const struct monitor *monitor, struct error *error);
+/* Whether the journal has the next span of cases in full. */
+bool destination_lags(const struct destination *destination);
 
-/* Keeps the journal unless the file is finished. Accepts a zeroed output. */
-void destination_close(struct destination *output);
+/* Copies that span to the file. Doing so during the study leaves little for its end, when all other
+ * ranks would be idle. */
+fw_status destination_advance(struct destination *destination, struct error *error);
+
+/* Copies the rest of the complete journal, and gives the file its name. */
+fw_status destination_finish(struct destination *destination, struct error *error);
+
+/* Keeps the journal unless the file is finished. Accepts one that was never opened. */
+void destination_close(struct destination *destination);
 
 #endif

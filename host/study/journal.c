@@ -11,7 +11,7 @@
 #include "study/checksum.h"
 #include "study/identity.h"
 
-enum { SPAN_CASES = 16384, CACHE_BYTES = 32768, BUILD_LENGTH = 128 };
+enum { CACHE_BYTES = 32768, BUILD_LENGTH = 128 };
 
 static const char MAGIC[] = "forewatch journal ";
 static const double SYNC_SECONDS = 2;
@@ -88,14 +88,15 @@ static const char *peek(struct journal *journal, uint64_t offset, size_t size)
     if (offset > journal->end || size > journal->end - offset)
         return NULL;
     if (offset < journal->cache_offset || offset + size > journal->cache_offset + cache->size) {
-        const size_t wanted = size > CACHE_BYTES ? size : CACHE_BYTES;
+        /* Around them, since chains are read backwards. */
+        const uint64_t from = offset > CACHE_BYTES / 2 ? offset - CACHE_BYTES / 2 : 0;
         const ssize_t count =
-            RESERVE(cache->data, cache->capacity, wanted)
-                ? file_read_at(journal->lock.descriptor, cache->data, wanted, offset)
+            RESERVE(cache->data, cache->capacity, size + CACHE_BYTES)
+                ? file_read_at(journal->lock.descriptor, cache->data, size + CACHE_BYTES, from)
                 : -1;
         cache->size = count < 0 ? 0 : (size_t)count;
-        journal->cache_offset = offset;
-        if (cache->size < size)
+        journal->cache_offset = from;
+        if (from + cache->size < offset + size)
             return NULL;
     }
     return cache->data + (offset - journal->cache_offset);
@@ -131,18 +132,17 @@ static void name_build(char line[BUILD_LENGTH])
              sizeof(struct row));
 }
 
+static struct span *span_of(const struct journal *journal, struct record_head head)
+{
+    return &journal->spans[head.case_index / SPAN_CASES];
+}
+
 static void enter(struct journal *journal, struct record_head head, uint64_t offset)
 {
-    if (journal_has(journal, head.case_index))
-        return;
-    struct span *span = &journal->spans[head.case_index / SPAN_CASES];
-    if (span->end == 0)
-        span->begin = offset;
-    span->end = offset + head.size;
+    span_of(journal, head)->last = offset;
+    span_of(journal, head)->count++;
     journal->done[head.case_index / 8] |= (uint8_t)(1U << (head.case_index % 8));
     journal->case_count++;
-    journal->row_count += head.row_count;
-    journal->bin_count += head.bin_count;
 }
 
 static fw_status cut_at(struct journal *journal, uint64_t end, struct error *error)
@@ -159,8 +159,11 @@ static fw_status recover_records(struct journal *journal, struct error *error)
     uint64_t offset = journal->start;
     const char *record;
     while ((record = peek_record(journal, offset)) && record_is_intact(&journal->format, record)) {
-        enter(journal, record_head(record), offset);
-        offset += record_head(record).size;
+        const struct record_head head = record_head(record);
+        if (head.previous != span_of(journal, head)->last || journal_has(journal, head.case_index))
+            break;
+        enter(journal, head, offset);
+        offset += head.size;
     }
     return cut_at(journal, offset, error);
 }
@@ -272,49 +275,59 @@ static fw_status sync_when_due(struct journal *journal, struct error *error)
     return FW_OK;
 }
 
-fw_status journal_append(struct journal *journal, const char *records, size_t size,
-                         struct error *error)
+fw_status journal_append(struct journal *journal, char *records, size_t size, struct error *error)
 {
-    if (!file_write_at(journal->lock.descriptor, records, size, journal->end))
-        return cannot_write(journal, errno, error);
-    for (size_t at = 0; at < size; at += record_head(records + at).size)
-        enter(journal, record_head(records + at), journal->end + at);
+    if (journal->write_error)
+        return cannot_write(journal, journal->write_error, error);
+    const uint64_t before = journal->case_count;
+    for (size_t at = 0; at < size; at += record_head(records + at).size) {
+        struct record_head head = record_head(records + at);
+        head.previous = span_of(journal, head)->last;
+        memcpy(records + at, &head, sizeof head);
+        enter(journal, head, journal->end + at);
+    }
+    if (!file_write_at(journal->lock.descriptor, records, size, journal->end)) {
+        journal->write_error = errno;
+        journal->case_count = before;
+        return cannot_write(journal, journal->write_error, error);
+    }
     journal->end += size;
     return sync_when_due(journal, error);
 }
 
-/* Fills in the offset of each case of one span, or 0 where there is none. */
-static void locate(struct journal *journal, uint64_t span, uint64_t offsets[SPAN_CASES])
+bool journal_has_span(const struct journal *journal, uint64_t span)
 {
-    memset(offsets, 0, SPAN_CASES * sizeof *offsets);
+    const uint64_t first = span * SPAN_CASES;
+    return first < journal->case_total &&
+           (journal->spans[span].count == SPAN_CASES ||
+            journal->spans[span].count == journal->case_total - first);
+}
+
+/* Fills in the offset of each case of one span. */
+static void follow_chain(struct journal *journal, const struct span *span,
+                         uint64_t offsets[SPAN_CASES])
+{
+    uint64_t offset = span->last;
     const char *record;
-    for (uint64_t offset = journal->spans[span].begin;
-         offset < journal->spans[span].end && (record = peek_record(journal, offset));
-         offset += record_head(record).size) {
-        const uint32_t index = record_head(record).case_index;
-        if (index / SPAN_CASES == span && offsets[index % SPAN_CASES] == 0)
-            offsets[index % SPAN_CASES] = offset;
+    for (uint32_t i = 0; i < span->count && (record = peek_record(journal, offset)); i++) {
+        offsets[record_head(record).case_index % SPAN_CASES] = offset;
+        offset = record_head(record).previous;
     }
 }
 
-fw_status journal_replay(struct journal *journal,
+fw_status journal_replay(struct journal *journal, uint64_t span,
                          fw_status (*visit)(void *user, const char *record, struct error *error),
                          void *user, struct error *error)
 {
-    uint64_t *offsets = NEW_ARRAY(uint64_t, SPAN_CASES);
-    fw_status status = offsets ? FW_OK : fail_memory(error);
-    for (uint64_t index = 0; status == FW_OK && index < journal->case_total; index++) {
-        if (index % SPAN_CASES == 0)
-            locate(journal, index / SPAN_CASES, offsets);
-        const uint64_t offset = offsets[index % SPAN_CASES];
-        const char *record = offset ? peek_record(journal, offset) : NULL;
-        if (record && record_is_intact(&journal->format, record) &&
-            record_head(record).case_index == index)
-            status = visit(user, record, error);
-        else
-            status =
-                fail(error, FW_FAILED, "%s: damaged, or changed by another process", journal->path);
+    uint64_t offsets[SPAN_CASES] = {0};
+    follow_chain(journal, &journal->spans[span], offsets);
+    for (uint32_t i = 0; i < journal->spans[span].count; i++) {
+        const char *record = peek_record(journal, offsets[i]);
+        if (!record || !record_is_intact(&journal->format, record) ||
+            record_head(record).case_index != span * SPAN_CASES + i)
+            return fail(error, FW_FAILED, "%s: damaged, or changed by another process",
+                        journal->path);
+        TRY(visit(user, record, error));
     }
-    free(offsets);
-    return status;
+    return FW_OK;
 }

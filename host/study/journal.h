@@ -9,9 +9,13 @@
 #include "study/lock.h"
 #include "study/record.h"
 
-/* Where the records of a run of consecutive cases lie. */
+enum { SPAN_CASES = 4096 };
+
+/* So many consecutive cases. Their records are chained in the file, each to the one before, so that
+ * they can be put in order without an index of all cases. */
 struct span {
-    uint64_t begin, end;
+    uint64_t last; /* offset, or 0 */
+    uint32_t count;
 };
 
 struct journal {
@@ -19,11 +23,12 @@ struct journal {
     struct lock lock;
     struct record_format format;
     uint64_t start, end; /* of the records */
-    uint64_t case_total, case_count, row_count, bin_count;
+    uint64_t case_total, case_count;
     uint8_t *done; /* a bit for each case */
     struct span *spans;
     struct bytes cache; /* of the file, from cache_offset on */
     uint64_t cache_offset;
+    int write_error; /* errno; once it is set, nothing more is written */
     struct aiocb sync;
     bool syncing;
     double synced_at;
@@ -47,16 +52,18 @@ fw_status journal_start(struct journal *journal, json_t *identity, const struct 
 
 /* Appended records outlive the process at once, and the machine within seconds, provided that this
  * is called often, be it with nothing to append. */
-fw_status journal_append(struct journal *journal, const char *records, size_t size,
-                         struct error *error);
+fw_status journal_append(struct journal *journal, char *records, size_t size, struct error *error);
 
 static inline bool journal_has(const struct journal *journal, uint64_t case_index)
 {
     return journal->done[case_index / 8] >> (case_index % 8) & 1;
 }
 
-/* Visits the record of every case, in order of case. */
-fw_status journal_replay(struct journal *journal,
+/* Whether the span exists and all of its cases are done. */
+bool journal_has_span(const struct journal *journal, uint64_t span);
+
+/* Visits the records of such a span, in order of case. */
+fw_status journal_replay(struct journal *journal, uint64_t span,
                          fw_status (*visit)(void *user, const char *record, struct error *error),
                          void *user, struct error *error);
 

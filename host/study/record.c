@@ -19,7 +19,7 @@ struct record_head record_head(const char *record)
 
 static uint32_t record_checksum(const struct record_format *format, const char *record)
 {
-    const size_t skipped = sizeof(uint32_t);
+    const size_t skipped = offsetof(struct record_head, size);
     return checksum(format->salt, record + skipped, record_head(record).size - skipped);
 }
 
@@ -44,7 +44,7 @@ static bool add_row(struct draft *draft, struct row row, const char *regime, con
     row.instance_seed = draft->finished->instance_seed;
     row.regime = regime ? design_find_regime(draft->design, regime) : 0;
     draft->head.row_count++;
-    draft->head.bin_count += (uint64_t)row.bins;
+
     return bytes_append(draft->records, &row, draft->format->row_size) &&
            bytes_append(draft->records, hits, (size_t)row.bins * sizeof *hits);
 }

@@ -8,10 +8,10 @@
 #include "study/cases.h"
 
 struct record_head {
+    uint64_t previous; /* for the journal to fill in */
     uint32_t checksum; /* of all that follows it */
     uint32_t size;     /* with this head */
     uint32_t case_index, row_count;
-    uint64_t bin_count;
 };
 
 struct record_format {

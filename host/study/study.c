@@ -61,9 +61,16 @@ static fw_status open_output(struct session *session, struct error *error)
 {
     if (!session->leads)
         return FW_OK;
+    const struct settings *settings = &session->study.settings;
     struct destination *output = &session->output;
-    TRY(destination_open(output, session->request->hdf5_path, &session->study, session->identity,
-                         session->request->monitor, error));
+    *output = (struct destination){.study = &session->study,
+                                   .identity = session->identity,
+                                   .monitor = session->request->monitor,
+                                   .provenance =
+                                       provenance_of(FILE_STUDY, STAGE_EVALUATION, settings->seed,
+                                                     settings, backend_name(session->backend),
+                                                     backend_device(session->backend))};
+    TRY(destination_open(output, session->request->hdf5_path, error));
     session->resumed = output->finished ? output->journal.case_total : output->journal.case_count;
     return FW_OK;
 }
@@ -80,13 +87,12 @@ static bool is_finished(const struct session *session)
 static fw_status complete(struct session *session, struct error *error)
 {
     const struct study_request *request = session->request;
-    struct journal *journal = &session->output.journal;
-    const struct sweep sweep = {&session->study, journal, session->backend, request->cluster,
-                                request->monitor};
+    const struct journal *journal = &session->output.journal;
+    const struct sweep sweep = {&session->study, &session->output, session->backend,
+                                request->cluster, request->monitor};
     fw_status status = sweep_run(&sweep, error);
     if (status == FW_OK && session->leads)
-        status = destination_write(&session->output, &session->study, session->identity,
-                                   session->backend, request->monitor, error);
+        status = destination_finish(&session->output, error);
     if (status != FW_OK && session->leads)
         error_set(error, "%s; %" PRIu64 " of %" PRIu64 " cases are kept in %s: go on with --resume",
                   error->message, journal->case_count, journal->case_total, journal->path);

@@ -13,6 +13,7 @@ static const uint32_t STOP = UINT32_MAX;
 
 struct dispatcher {
     const struct sweep *sweep;
+    struct journal *journal;
     uint64_t next, unassigned; /* the first case never handed out; how many are left */
     struct bytes returned;     /* uint32_t cases */
     uint64_t resumed;
@@ -33,7 +34,7 @@ static void dispatcher_fail(struct dispatcher *dispatcher, fw_status status,
 
 static bool is_over(const struct dispatcher *dispatcher)
 {
-    const struct journal *journal = dispatcher->sweep->journal;
+    const struct journal *journal = dispatcher->journal;
     return dispatcher->status != FW_OK || journal->case_count == journal->case_total;
 }
 
@@ -47,7 +48,7 @@ static uint32_t take_case(struct dispatcher *dispatcher)
         memcpy(&index, returned->data + returned->size, sizeof index);
         return index;
     }
-    while (journal_has(dispatcher->sweep->journal, dispatcher->next))
+    while (journal_has(dispatcher->journal, dispatcher->next))
         dispatcher->next++;
     return (uint32_t)dispatcher->next++;
 }
@@ -86,7 +87,7 @@ static bool answer(struct dispatcher *dispatcher, const struct bytes *message, s
     else
         dispatcher_fail(dispatcher, fail_memory(&error), &error);
     dispatcher_fail(dispatcher,
-                    journal_append(dispatcher->sweep->journal, message->data + records_at,
+                    journal_append(dispatcher->journal, message->data + records_at,
                                    message->size - records_at, &error),
                     &error);
     grant(dispatcher, report.wanted, reply);
@@ -148,7 +149,7 @@ static bool serve_other_rank(struct dispatcher *dispatcher, struct post *post)
 /* False once the crew has made its last report. */
 static bool serve_own_crew(struct dispatcher *dispatcher, struct post *post)
 {
-    const struct journal *journal = dispatcher->sweep->journal;
+    const struct journal *journal = dispatcher->journal;
     const uint64_t to_do = journal->case_total - dispatcher->resumed;
     const uint64_t done = journal->case_count - dispatcher->resumed;
     show_progress(dispatcher->sweep, post->crew, to_do ? (double)done / (double)to_do : 1);
@@ -160,15 +161,27 @@ static bool serve_own_crew(struct dispatcher *dispatcher, struct post *post)
     return answer(dispatcher, &post->message, &post->reply);
 }
 
+/* False if there was nothing to write. */
+static bool write_ahead(struct dispatcher *dispatcher)
+{
+    struct destination *destination = dispatcher->sweep->destination;
+    struct error error;
+    if (is_over(dispatcher) || !destination_lags(destination))
+        return false;
+    dispatcher_fail(dispatcher, destination_advance(destination, &error), &error);
+    return true;
+}
+
 static fw_status lead(const struct sweep *sweep, struct post *post, struct error *error)
 {
-    const struct journal *journal = sweep->journal;
+    struct journal *journal = &sweep->destination->journal;
     struct dispatcher dispatcher = {.sweep = sweep,
+                                    .journal = journal,
                                     .unassigned = journal->case_total - journal->case_count,
                                     .resumed = journal->case_count,
                                     .reporting = cluster_size(sweep->cluster)};
     for (bool working = true; dispatcher.reporting > 0;) {
-        const bool served = serve_other_rank(&dispatcher, post);
+        const bool served = serve_other_rank(&dispatcher, post) || write_ahead(&dispatcher);
         if (!working) {
             if (!served)
                 nanosleep(&(struct timespec){.tv_nsec = (long)(POLL_SECONDS * 1e9)}, NULL);
@@ -187,7 +200,7 @@ static fw_status lead(const struct sweep *sweep, struct post *post, struct error
 /* Rank 0 has it from the journal. */
 static struct record_format shared_format(const struct sweep *sweep)
 {
-    uint64_t salt = cluster_rank(sweep->cluster) == 0 ? sweep->journal->format.salt : 0;
+    uint64_t salt = cluster_rank(sweep->cluster) == 0 ? sweep->destination->journal.format.salt : 0;
     if (sweep->cluster)
         transport_sum(sweep->cluster->transport, &salt, 1);
     return record_format((uint32_t)salt, &sweep->study->settings.statistics);

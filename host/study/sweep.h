@@ -4,11 +4,11 @@
 #define FOREWATCH_STUDY_SWEEP_H
 
 #include "study/cluster.h"
-#include "study/journal.h"
+#include "study/destination.h"
 
 struct sweep {
     const struct study *study;
-    struct journal *journal; /* used on rank 0 only */
+    struct destination *destination; /* used on rank 0 only */
     struct backend *backend;
     const struct cluster *cluster;
     const struct monitor *monitor;

@@ -58,14 +58,15 @@ static fw_status run_stage(struct worker *worker, batch_stage stage, const struc
                                       .skip_law = true};
     struct outcome *outcomes[MOST_BATCHED];
     size_t count = 0;
+    if (crew->stopping)
+        return fail_cancelled(error);
     for (struct job *job = jobs->first; job; job = job->next)
         outcomes[count++] = &job->own.outcome;
     if (count == 0)
         return FW_OK;
     if (crew->shares_backend)
         pthread_mutex_lock(&crew->backend_lock);
-    const fw_status status =
-        crew->stopping ? fail_cancelled(error) : stage(&pipeline, outcomes, count, error);
+    const fw_status status = stage(&pipeline, outcomes, count, error);
     if (crew->shares_backend)
         pthread_mutex_unlock(&crew->backend_lock);
     return status;
