@@ -4,12 +4,12 @@
 
 #include "base/memory.h"
 
-static const double WORK_PER_TRANSITION = 3;
+static const double WORK_PER_TRANSITION = 4;
 
 static bool layer_init(struct walk_layer *layer, int edge_count)
 {
     layer->mass = memory_array((size_t)edge_count, sizeof *layer->mass);
-    layer->edges = NEW_ARRAY(int, edge_count);
+    layer->edges = NEW_ARRAY(int, edge_count + 1); /* place() writes one past the list */
     return layer->mass && layer->edges;
 }
 
@@ -34,52 +34,57 @@ void walk_free(struct walk *walk)
     *walk = (struct walk){0};
 }
 
-/* Where mass that is on `edge` at `step` goes. */
+/* Where mass that is on `edge` at `step` goes. Whether the edge is new cannot be predicted, so it
+ * is listed without a branch. */
 static inline double *place(struct walk *walk, struct walk_layer *layer, int edge, int step)
 {
     if (walk->sites->deadline[edge] < step)
         return walk->escaped;
-    if (!walk->listed[edge]) {
-        walk->listed[edge] = true;
-        layer->edges[layer->count++] = edge;
-    }
+    layer->edges[layer->count] = edge;
+    layer->count += !walk->listed[edge];
+    walk->listed[edge] = true;
     return layer->mass[edge];
 }
 
 static inline void pour(double *restrict to, const double *restrict mass, double share)
 {
-#pragma omp simd
     for (int lane = 0; lane < WALK_LANES; lane++)
         to[lane] += share * mass[lane];
 }
 
-static void spread(struct walk *walk, int edge, int step)
+static inline void spread(struct walk *walk, struct walk_layer *next, int edge, int step)
 {
     const struct dynamics *dynamics = &walk->sites->world->dynamics;
     const int first = dynamics->first[edge], end = dynamics->first[edge + 1];
     double mass[WALK_LANES];
     memcpy(mass, walk->now.mass[edge], sizeof mass);
     memset(walk->now.mass[edge], 0, sizeof mass);
-    const double stay = dynamics_stay(dynamics, edge);
-    pour(place(walk, &walk->next, edge, step), mass, stay);
+    const bool uniform = !dynamics->share && first < end;
+    const double stay = uniform ? dynamics->stay[edge] : dynamics_stay(dynamics, edge);
+    pour(place(walk, next, edge, step), mass, stay);
     if (stay == 1)
         return;
-    const double uniform = dynamics_move(dynamics, edge, first);
-    for (int i = first; i < end; i++)
-        pour(place(walk, &walk->next, dynamics->next[i], step), mass,
-             dynamics->share ? dynamics_move(dynamics, edge, i) : uniform);
+    if (uniform) {
+        const double share = dynamics_move(dynamics, edge, first);
+        for (int i = first; i < end; i++)
+            pour(place(walk, next, dynamics->next[i], step), mass, share);
+    } else {
+        for (int i = first; i < end; i++)
+            pour(place(walk, next, dynamics->next[i], step), mass,
+                 dynamics_move(dynamics, edge, i));
+    }
 }
 
 /* From step - 1 to step. */
 static void advance(struct walk *walk, int step)
 {
+    struct walk_layer next = walk->next;
     for (int i = 0; i < walk->now.count; i++)
         walk->listed[walk->now.edges[i]] = false;
     for (int i = 0; i < walk->now.count; i++)
-        spread(walk, walk->now.edges[i], step);
-    const struct walk_layer emptied = {.mass = walk->now.mass, .edges = walk->now.edges};
-    walk->now = walk->next;
-    walk->next = emptied;
+        spread(walk, &next, walk->now.edges[i], step);
+    walk->next = (struct walk_layer){.mass = walk->now.mass, .edges = walk->now.edges};
+    walk->now = next;
 }
 
 static void read_site(struct walk *walk, int site, int lanes, double *chances)
