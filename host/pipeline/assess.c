@@ -71,6 +71,13 @@ static fw_status record_exact(const struct evidence *evidence,
     evaluation->exact_mean = pricing.certain + pricing.penalty * exact->mean;
     evaluation->exact_deviation = pricing.penalty * sqrt(exact->variance);
     evaluation->exact_p_value = fmin(1, p_value / sequence_share_of_alpha(evidence->sequence));
+    if (exact->variance == 0 && evidence->histogram.squares == 0 &&
+        evidence->histogram.mean == round(exact->mean)) {
+        /* The trials all agree because they must. */
+        struct statistics *statistics = &evaluation->statistics;
+        statistics->method = INTERVAL_CERTAIN;
+        statistics->interval = (struct interval){statistics->mean, statistics->mean};
+    }
     evaluation->exact_law = exact->law;
     if (!exact->law)
         return FW_OK;
@@ -81,14 +88,14 @@ static fw_status record_exact(const struct evidence *evidence,
 static enum verdict judge(const struct evidence *evidence, const struct evaluation *evaluation)
 {
     const double forecast = evidence->forecast_hits;
-    const bool cost_is_certain = evaluation->statistics.method == INTERVAL_CERTAIN;
+    const bool hits_cost_nothing = evaluation->bins == 1 || evidence->pricing.penalty == 0;
     if (evaluation->has_exact) {
         const bool same = fabs(evidence->exact.mean - forecast) <= SAME_MEAN * forecast + DBL_MIN;
-        return (same || cost_is_certain) && evaluation->exact_p_value >= FALSE_ALARM_RATE
+        return (same || hits_cost_nothing) && evaluation->exact_p_value >= FALSE_ALARM_RATE
                    ? VERDICT_CALIBRATED
                    : VERDICT_NOT_CALIBRATED;
     }
-    if (cost_is_certain)
+    if (hits_cost_nothing)
         return VERDICT_CALIBRATED;
     const struct interval mean = histogram_bernstein(
         &evidence->histogram, FALSE_ALARM_RATE * sequence_share_of_alpha(evidence->sequence));

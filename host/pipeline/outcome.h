@@ -40,13 +40,13 @@ struct outcome {
     struct scenario *scenario; /* owned */
     uint64_t seed, trials;     /* once evaluated, the trials that were run */
     enum stage stage;          /* the last one finished */
+    int evaluation_count;      /* the planning model, then the regimes in order */
+    struct evaluation *evaluations;
     struct forecast forecast;
     struct allocation allocation;
     struct plan plan;
     struct ledger ledger;
     double j_exp;
-    int evaluation_count; /* the planning model, then the regimes in order */
-    struct evaluation *evaluations;
     double precision; /* that was asked for, or 0 */
     bool precision_reached;
     bool has_trace;

@@ -8,14 +8,17 @@
 
 enum { INDENT = 2, NUMBER_LENGTH = 32, MOST_KEYS_ON_A_LINE = 8 };
 
-static void print_real(double value, FILE *stream)
+/* Finding the shortest form takes several times as long as printing every digit. */
+static const double MOST_RISKS_SHORTENED = 1e5;
+
+static void print_real(double value, bool shorten, FILE *stream)
 {
     if (value == 0) {
         fputs("0.0", stream);
         return;
     }
     char text[NUMBER_LENGTH];
-    for (int digits = DBL_DIG; digits <= DBL_DECIMAL_DIG; digits++) {
+    for (int digits = shorten ? DBL_DIG : DBL_DECIMAL_DIG; digits <= DBL_DECIMAL_DIG; digits++) {
         snprintf(text, sizeof text, "%.*g", digits, value);
         if (digits == DBL_DECIMAL_DIG || strtod(text, NULL) == value)
             break;
@@ -113,7 +116,7 @@ static void print_value(json_t *value, int depth, FILE *stream)
     else if (json_is_string(value))
         print_string(json_string_value(value), stream);
     else if (json_is_real(value))
-        print_real(json_real_value(value), stream);
+        print_real(json_real_value(value), true, stream);
     else if (json_is_integer(value))
         fprintf(stream, "%" JSON_INTEGER_FORMAT, json_integer_value(value));
     else
@@ -122,6 +125,7 @@ static void print_value(json_t *value, int depth, FILE *stream)
 
 static void print_with_risk(json_t *document, const struct forecast *forecast, FILE *stream)
 {
+    const bool shorten = (forecast->horizon + 1.0) * forecast->edge_count <= MOST_RISKS_SHORTENED;
     fputc('{', stream);
     print_members(document, 1, stream);
     print_break(true, 1, stream);
@@ -131,7 +135,7 @@ static void print_with_risk(json_t *document, const struct forecast *forecast, F
         fputc('[', stream);
         for (int e = 0; e < forecast->edge_count; e++) {
             print_break(e > 0, -1, stream);
-            print_real(forecast_risk(forecast, t, e), stream);
+            print_real(forecast_risk(forecast, t, e), shorten, stream);
         }
         fputc(']', stream);
     }

@@ -106,8 +106,8 @@ static void print_quantiles(const struct statistics *statistics, FILE *stream)
 {
     fputs("  quantiles:", stream);
     for (int i = 0; i < QUANTILE_COUNT; i++)
-        fprintf(stream, "%s %.8g (%g%%)", i ? "," : "", statistics->quantiles[i].value,
-                100 * QUANTILE_LEVELS[i]);
+        fprintf(stream, "%s %.8g at %g", i ? "," : "", statistics->quantiles[i].value,
+                QUANTILE_LEVELS[i]);
     fputc('\n', stream);
 }
 
@@ -147,9 +147,9 @@ static bool print_shifts(const struct outcome *outcome, FILE *stream)
         const struct estimate shift = evaluation->shift;
         add_world(&grid, evaluation);
         grid_add(&grid, "%s", phrase_value(statistics->mean, statistics->interval).text);
-        grid_add(&grid, "%s%s", shift.value > 0 ? "+" : "",
-                 phrase_value(shift.value, shift.interval).text);
-        grid_add(&grid, "%s", phrase_interval(shift.interval).text);
+        grid_add(&grid, "%s", phrase_difference(shift.value, shift.interval).text);
+        grid_add(&grid, "%s to %s", phrase_difference(shift.interval.low, shift.interval).text,
+                 phrase_difference(shift.interval.high, shift.interval).text);
         grid_add(&grid, fabs(evaluation->z) < 1e6 ? "%.1f" : "%.2g", evaluation->z);
         grid_add(&grid, "%s", VERDICTS[evaluation->verdict]);
         grid_add(&grid, "%s", phrase_rate(statistics->trials, evaluation->seconds).text);

@@ -132,6 +132,15 @@ struct phrase phrase_value(double value, struct interval interval)
     return phrase("%.*g", (int)fmin(fmax(fmax(digits, whole), FEWEST_DIGITS), DBL_DIG), value);
 }
 
+struct phrase phrase_difference(double value, struct interval interval)
+{
+    const double width = interval.high - interval.low;
+    const double decimals = width > 0 ? DIGITS_OF_THE_WIDTH - 1 - floor(log10(width)) : -1;
+    if (decimals < 0 || decimals > FLT_DIG)
+        return phrase("%s%s", value > 0 ? "+" : "", phrase_value(value, interval).text);
+    return phrase("%+.*f", (int)decimals, value);
+}
+
 struct phrase phrase_interval(struct interval interval)
 {
     return phrase("%s to %s", phrase_value(interval.low, interval).text,

@@ -40,6 +40,9 @@ struct phrase phrase_interval(struct interval interval);    /* "7.306 to 7.318" 
 /* With the digits that tell the ends of the interval apart. */
 struct phrase phrase_value(double value, struct interval interval);
 
+/* The same with a sign, and with no more digits: for a difference, which may be all noise. */
+struct phrase phrase_difference(double value, struct interval interval);
+
 /* Fills `top` with the indices of up to `most` positive scores, highest first. Returns how many. */
 int highest_scores(const double *scores, int count, int *top, int most);
 

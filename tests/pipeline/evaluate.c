@@ -80,6 +80,20 @@ Test(evaluate, few_trials_leave_a_dependent_regime_undecided)
     outcome_free(&outcome);
 }
 
+Test(evaluate, only_a_certain_cost_has_an_interval_without_width)
+{
+    struct outcome outcome =
+        evaluated(PATROLLED(", 'support': {'method': 'none'},"
+                            " 'regimes': {'frozen': {'stay': 1}, 'almost': {'stay': 0.999999999}}"),
+                  "trials=100");
+    const struct evaluation *frozen = &outcome.evaluations[1], *almost = &outcome.evaluations[2];
+    cr_assert(same_hits(frozen, almost) && frozen->statistics.method == INTERVAL_CERTAIN);
+    cr_assert_eq(frozen->shift.interval.low, frozen->shift.interval.high);
+    cr_assert_lt(almost->shift.interval.low, almost->shift.interval.high);
+    cr_assert_eq(frozen->verdict, VERDICT_NOT_CALIBRATED);
+    outcome_free(&outcome);
+}
+
 Test(evaluate, precision_holds_in_every_world_and_uses_the_first_trials)
 {
     struct outcome outcome = evaluated(PATROLLED(FOUR_REGIMES), "precision=0.1");
