@@ -14,7 +14,7 @@ PROGRAM_MAY_USE = {"base/clock.h", "base/text.h"}
 # For the start of a library's header names: where under host/ they may be included.
 CONFINED = {
     "CL/": ("backend/opencl/",),
-    "jansson": ("input/", "results/", "study/", "report/", "api/"),
+    "jansson": ("input/", "results/", "study/", "report/", "benchmark/", "api/"),
     "hdf5": ("results/",),
     "mpi": ("study/",),
 }

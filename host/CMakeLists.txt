@@ -8,6 +8,6 @@ target_link_libraries(forewatch_core PUBLIC OpenMP::OpenMP_C Threads::Threads Pk
 
 # In the order in which data flows: a module includes only those before it.
 foreach(module base model backend forecast support plan simulate stats pipeline input results study
-               report api cli)
+               report benchmark api cli)
   include(${module}/module.cmake)
 endforeach()

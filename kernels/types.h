@@ -15,14 +15,20 @@ typedef uint64_t u64;
 #define GLOBAL
 #endif
 
-#define INLINE static inline __attribute__((always_inline))
 /* For rare work, which is kept away from the registers of the loop that calls it. */
 #define RARE static __attribute__((noinline, unused))
 
-#if defined(__OPENCL_VERSION__) || defined(__clang__)
+/* Under a sanitizer or an emulation, unrolled kernels would take minutes to compile. */
+#if defined(FOREWATCH_NO_UNROLLING) || defined(__SANITIZE_ADDRESS__)
+#define INLINE static inline
+#define UNROLL
+#define VECTORISE
+#elif defined(__OPENCL_VERSION__) || defined(__clang__)
+#define INLINE static inline __attribute__((always_inline))
 #define UNROLL _Pragma("unroll")
 #define VECTORISE UNROLL
 #else
+#define INLINE static inline __attribute__((always_inline))
 #define UNROLL _Pragma("GCC unroll 16")
 /* GCC finds a widening multiplication only in a loop that is still a loop. */
 #define VECTORISE _Pragma("GCC unroll 1")

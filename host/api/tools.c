@@ -3,9 +3,9 @@
 
 #include "api/output.h"
 #include "api/result.h"
+#include "benchmark/benchmark.h"
 #include "input/input.h"
 #include "report/report.h"
-#include "results/bench.h"
 #include "results/csv.h"
 #include "results/devices.h"
 #include "results/graph_summary.h"

@@ -176,7 +176,7 @@ void expect_reference(struct backend *backend, const struct simulator_input *inp
 {
     const int crossings = input->ledger->crossing_count;
     int count;
-    uint64_t *counts = simulate(backend, input, SEED, first, trials, &count);
+    uint64_t *counts = run_trials(backend, input, SEED, first, trials, &count);
     uint64_t *expected = NEW_ARRAY(uint64_t, count);
     int *edges = NEW_ARRAY(int, (input->plan->steps + 1) * input->world->adversary_count);
     bool *hit = NEW_ARRAY(bool, crossings);

@@ -149,8 +149,8 @@ struct backend *open_backend(struct backend_options options)
     return backend;
 }
 
-uint64_t *simulate(struct backend *backend, const struct simulator_input *input, uint64_t seed,
-                   uint64_t first, uint64_t trials, int *count)
+uint64_t *run_trials(struct backend *backend, const struct simulator_input *input, uint64_t seed,
+                     uint64_t first, uint64_t trials, int *count)
 {
     struct simulator simulator;
     struct error error;

@@ -36,7 +36,7 @@ struct simulator_input specimen_input(const struct specimen *specimen, bool tall
 struct backend *open_backend(struct backend_options options);
 
 /* The counters of a run; `*count` says how many. */
-uint64_t *simulate(struct backend *backend, const struct simulator_input *input, uint64_t seed,
-                   uint64_t first, uint64_t trials, int *count);
+uint64_t *run_trials(struct backend *backend, const struct simulator_input *input, uint64_t seed,
+                     uint64_t first, uint64_t trials, int *count);
 
 #endif

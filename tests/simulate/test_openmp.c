@@ -60,8 +60,8 @@ Test(openmp, short_cuts_on_half_a_draw_never_change_a_trial)
         cr_assert_eq(header_of(&fast).tiny.entry_rows > TINY_HALF, tiny && shape.stay < 0.99);
         cr_assert_eq(header_of(&general).walk, WALK_WORLD);
         int bins, counters;
-        uint64_t *a = simulate(backend, &fast, 9, 0, 60000, &bins);
-        uint64_t *b = simulate(backend, &general, 9, 0, 60000, &counters);
+        uint64_t *a = run_trials(backend, &fast, 9, 0, 60000, &bins);
+        uint64_t *b = run_trials(backend, &general, 9, 0, 60000, &counters);
         cr_expect_arr_eq(a, b, (size_t)bins * sizeof *a, "case %d", k);
         free(a);
         free(b);

@@ -175,7 +175,7 @@ Test(regimes, each_alone_and_all_together_fit_the_joint_chain)
             const struct simulator_input input = specimen_input(&specimen, false);
             int bins;
             double law[BINS];
-            uint64_t *hits = simulate(backend, &input, seed, 0, TRIALS, &bins);
+            uint64_t *hits = run_trials(backend, &input, seed, 0, TRIALS, &bins);
             exact_law(&input, false, law);
             cr_expect(fits(hits, bins, law), "features %u", worlds[w]);
             exact_law(&input, true, law);

@@ -79,7 +79,7 @@ void check_batch(struct backend *backend, int effort)
         const struct simulator_input input = specimen_input(&specimen, false);
         const uint64_t seed = (uint64_t)i, first = 1001 * seed,
                        trials = seed % 5 * (uint64_t)(effort * effort + 6);
-        expected[i] = simulate(portable, &input, seed, first, trials, &counts[i]);
+        expected[i] = run_trials(portable, &input, seed, first, trials, &counts[i]);
         ASSERT_OK(simulator_init(&simulators[i], &input, &error), error);
         jobs[i] = (struct trial_job){simulators[i].program, seed, first, trials,
                                      NEW_ARRAY(uint64_t, counts[i])};

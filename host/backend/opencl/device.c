@@ -46,6 +46,19 @@ fw_status device_build_walks(struct device *device, u32 width, struct error *err
     return FW_OK;
 }
 
+/* Some drivers finish compiling at the first launch, which would then be timed as simulation.
+ * Zeros make an empty slice of an empty program. */
+static fw_status warm_up(struct device *device, struct error *error)
+{
+    const u32 walkers = 0;
+    TRY(buffer_clear(device, &device->programs, sizeof(struct program), error));
+    const struct argument zeros = BUFFER_ARGUMENT(device->programs);
+    const struct argument arguments[] = {zeros, zeros, zeros, {sizeof walkers, &walkers},
+                                         zeros, {0}};
+    TRY(device_launch(device, device->walks[WALK_PLAIN], arguments, 1, device->items, NULL, error));
+    return device_check(device, clFinish(device->queue), "starting up", error);
+}
+
 static fw_status open_device(struct device *device, cl_device_id id, struct error *error)
 {
     device->id = id;
@@ -58,7 +71,8 @@ static fw_status open_device(struct device *device, cl_device_id id, struct erro
     TRY(device_check(device, code, "creating a context", error));
     device->queue = clCreateCommandQueue(device->context, id, CL_QUEUE_PROFILING_ENABLE, &code);
     TRY(device_check(device, code, "creating a queue", error));
-    return device_build_walks(device, best_width(device), error);
+    TRY(device_build_walks(device, best_width(device), error));
+    return warm_up(device, error);
 }
 
 static void close_device(struct device *device)

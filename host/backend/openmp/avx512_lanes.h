@@ -29,7 +29,7 @@ INLINE native join_halves(native even, native odd)
 
 INLINE lanes mark_equal(lanes bits, lanes places, u32 place, u32 bit)
 {
-    const __mmask16 equal = _mm512_cmpeq_epi32_mask((native)places, (native)splat(place));
+    const uint16_t equal = _mm512_cmpeq_epi32_mask((native)places, (native)splat(place));
     return (lanes)_mm512_mask_or_epi32((native)bits, equal, (native)bits, (native)splat(bit));
 }
 

@@ -1,0 +1,1 @@
+forewatch_suite(base base/test_base.c base/test_ledger.c)
