@@ -62,6 +62,10 @@ def is_available(options: list[str]) -> bool:
     return subprocess.run(command, capture_output=True).returncode == 0
 
 
+def back_ends() -> list[tuple[str, list[str]]]:
+    return [pair for pair in (("OpenMP", OPENMP), ("OpenCL", OPENCL)) if is_available(pair[1])]
+
+
 def steps_per_trial(workload: str) -> int:
     scenario = json.loads(files_of(workload)[0].read_text())
     return int(len(scenario["adversaries"]) * (scenario["horizon"] - 1))
@@ -99,8 +103,9 @@ def compare(workload: str, loop: Path) -> None:
             for name in contenders}
     if len({checksum(r[name]) for r in rounds for name in PATHS if name in r}) != 1:
         sys.exit("the back ends disagree")
+    steps = steps_per_trial(workload)
     print_table([workload, "trials/s", "M steps/s", "x Numba", "J_real", "checksum"],
-                [[name, f"{rate[name]:,.0f}", f"{rate[name] * steps_per_trial(workload) / 1e6:,.0f}",
+                [[name, f"{rate[name]:,.0f}", f"{rate[name] * steps / 1e6:,.0f}",
                   f"{rate[name] / rate['Numba']:.1f}",
                   f"{result['j_real']:.2f}" if "j_real" in result else "", checksum(result)]
                  for name, result in rounds[0].items()])
@@ -128,7 +133,6 @@ def worlds(scenario: Json) -> dict[str, Json]:
 
 
 def regime_rate(scratch: Path, workload: str, world: Json, options: list[str]) -> float:
-    """Regimes are simulated in one batch with the planning model, whose time is taken off."""
     scenario, plan = files_of(workload)
     changed = scratch / "regime.json"
     changed.write_text(json.dumps({**json.loads(scenario.read_text()), "regimes": {"it": world}}))
@@ -139,8 +143,7 @@ def regime_rate(scratch: Path, workload: str, world: Json, options: list[str]) -
 
 
 def regimes(scratch: Path) -> None:
-    columns = [(workload, name, options) for workload in TRIALS
-               for name, options in (("OpenMP", OPENMP), ("OpenCL", OPENCL)) if is_available(options)]
+    columns = [(workload, name, options) for workload in TRIALS for name, options in back_ends()]
     known = {w: worlds(json.loads(files_of(w)[0].read_text())) for w in TRIALS}
     print_table(["M steps/s", *(f"{workload}, {name}" for workload, name, _ in columns)],
                 [[world, *(f"{regime_rate(scratch, w, known[w][world], options) / 1e6:,.0f}"
@@ -157,7 +160,8 @@ def pacing(scratch: Path, nodes: int, adversaries: int, horizon: int) -> tuple[P
         "graph": {"edges": edges}, "robots": [{"start": 0, "goal": 2}], "horizon": horizon,
         "adversaries": {"count": adversaries}, "dynamics": {"stay": 0.5},
         "support": {"method": "none"}}))
-    plan.write_text(json.dumps({"plan": {"robots": [{"path": path, "actions": ["move"] * horizon}]}}))
+    robot = {"path": path, "actions": ["move"] * horizon}
+    plan.write_text(json.dumps({"plan": {"robots": [robot]}}))
     return scenario, plan
 
 
@@ -170,8 +174,9 @@ def forecast_seconds(scenario: Path) -> float:
 
 def growth(scratch: Path) -> None:
     rows = []
-    for name, size in {"base": (4000, 200, 100), "10x edges": (40000, 200, 100),
-                       "10x adversaries": (4000, 2000, 100), "10x horizon": (4000, 200, 1000)}.items():
+    sizes = {"base": (4000, 200, 100), "10x edges": (40000, 200, 100),
+             "10x adversaries": (4000, 2000, 100), "10x horizon": (4000, 200, 1000)}
+    for name, size in sizes.items():
         scenario, plan = pacing(scratch, *size)
         forecast = min(forecast_seconds(scenario) for _ in range(ROUNDS))
         simulation = evaluate(scenario, plan, 30_000, OPENMP)["evaluation"]["seconds"]
@@ -181,8 +186,9 @@ def growth(scratch: Path) -> None:
 
 def peak_megabytes(scratch: Path, trials: float, options: list[str]) -> float:
     report = scratch / "peak"
-    output_of("/usr/bin/time", "-f", "%M", "-o", report, FOREWATCH, "run",
-              ROOT / "data" / "corridor.json", "--trials", int(trials), "--json", "--quiet", *options)
+    sample = ROOT / "data" / "corridor.json"
+    output_of("/usr/bin/time", "-f", "%M", "-o", report,
+              FOREWATCH, "run", sample, "--trials", int(trials), "--json", "--quiet", *options)
     return int(report.read_text()) / 1024
 
 
@@ -191,7 +197,7 @@ def scaling(scratch: Path) -> None:
     counts = (1e6, 1e8, 1e10)
     print_table(["peak memory (MB)", *(f"{trials:.0e} trials" for trials in counts)],
                 [[name, *(f"{peak_megabytes(scratch, trials, options):.1f}" for trials in counts)]
-                 for name, options in (("OpenMP", OPENMP), ("OpenCL", OPENCL)) if is_available(options)])
+                 for name, options in back_ends()])
 
 
 def main() -> None:
