@@ -8,7 +8,7 @@
 struct entry {
     struct entry *next;
     char *path;
-    enum header header;
+
     struct network network; /* one of these two is filled */
     struct tasks tasks;
 };
@@ -45,10 +45,10 @@ void input_cache_destroy(struct input_cache *cache)
 }
 
 /* The entry for this file, which is empty if it is new. NULL when out of memory. */
-static struct entry *find_entry(struct input_cache *cache, const char *path, enum header header)
+static struct entry *find_entry(struct input_cache *cache, const char *path)
 {
     for (struct entry *entry = cache->entries; entry; entry = entry->next)
-        if (entry->header == header && strcmp(entry->path, path) == 0)
+        if (strcmp(entry->path, path) == 0)
             return entry;
     struct entry *entry = NEW_ARRAY(struct entry, 1);
     char *copy = strdup(path);
@@ -57,18 +57,18 @@ static struct entry *find_entry(struct input_cache *cache, const char *path, enu
         free(copy);
         return NULL;
     }
-    *entry = (struct entry){.next = cache->entries, .path = copy, .header = header};
+    *entry = (struct entry){.next = cache->entries, .path = copy};
     return cache->entries = entry;
 }
 
-fw_status cache_graph(struct input_cache *cache, const struct graph_request *request,
+fw_status cache_graph(struct input_cache *cache, const char *path, const struct monitor *monitor,
                       const struct network **network, struct error *error)
 {
     pthread_mutex_lock(&cache->lock);
-    struct entry *entry = find_entry(cache, request->path, request->header);
+    struct entry *entry = find_entry(cache, path);
     fw_status status = entry ? FW_OK : fail_memory(error);
     if (entry && !entry->network.graph)
-        status = graph_file_read(request, &entry->network, error);
+        status = graph_file_read(path, monitor, &entry->network, error);
     pthread_mutex_unlock(&cache->lock);
     *network = entry ? &entry->network : NULL;
     return status;
@@ -78,7 +78,7 @@ fw_status cache_tasks(struct input_cache *cache, const char *path, const struct 
                       struct error *error)
 {
     pthread_mutex_lock(&cache->lock);
-    struct entry *entry = find_entry(cache, path, HEADER_DETECT);
+    struct entry *entry = find_entry(cache, path);
     fw_status status = entry ? FW_OK : fail_memory(error);
     if (entry && entry->tasks.count == 0)
         status = tasks_read(path, &entry->tasks, error);

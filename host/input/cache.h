@@ -6,7 +6,7 @@
 #include "input/input.h"
 #include "input/tasks.h"
 
-fw_status cache_graph(struct input_cache *cache, const struct graph_request *request,
+fw_status cache_graph(struct input_cache *cache, const char *path, const struct monitor *monitor,
                       const struct network **network, struct error *error);
 fw_status cache_tasks(struct input_cache *cache, const char *path, const struct tasks **tasks,
                       struct error *error);

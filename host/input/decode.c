@@ -188,6 +188,17 @@ static void unify_lines(char *text)
     *out = '\0';
 }
 
+/* Text copied from a README or a chat comes with its code fence. */
+static void blank_fence(char *text)
+{
+    char *open = text + strspn(text, " \t\n");
+    char *close = strncmp(open, "```", 3) == 0 ? strstr(open, "\n```") : NULL;
+    if (!close)
+        return;
+    memset(open, ' ', strcspn(open, "\n"));
+    memset(close + 1, ' ', strcspn(close + 1, "\n"));
+}
+
 static fw_status decode_in_place(struct bytes *bytes, bool *guessed, struct error *error)
 {
     const char *foreign = recognise(*bytes, NOT_TEXT), *wide = wide_encoding(*bytes);
@@ -199,6 +210,7 @@ static fw_status decode_in_place(struct bytes *bytes, bool *guessed, struct erro
         return fail(error, FW_INVALID, "line %d: a NUL byte; the file is binary or damaged",
                     line_number(bytes->data, bytes->data + length));
     unify_lines(bytes->data);
+    blank_fence(bytes->data);
     if (!bytes->data[strspn(bytes->data, " \t\n")])
         return fail(error, FW_INVALID, "the file is empty");
     return FW_OK;

@@ -1,14 +1,36 @@
-/* The readers behind graph_file.h. A `recognise` looks at the start of decoded text. A `parse` may
- * overwrite that text, fills an empty network, and leaves the path out of its messages. */
+/* The readers behind graph_file.h. A `recognise` looks at the start of decoded text. A `parse`
+ * fills an empty network, and leaves the path out of its errors. */
 #ifndef FOREWATCH_INPUT_FORMATS_H
 #define FOREWATCH_INPUT_FORMATS_H
 
-#include "input/graph_file.h"
+#include "input/network.h"
 
-/* How many title or comment lines may stand above the data. */
+/* How many title lines may stand above the data. */
 enum { MOST_PREAMBLE_LINES = 20 };
 
+struct graph_text {
+    char *text; /* decoded; a reader may overwrite it */
+    const char *path;
+    const struct monitor *monitor;
+};
+
+bool graphml_recognise(const char *text);
+fw_status graphml_parse(const struct graph_text *file, struct network *network,
+                        struct error *error);
+
+bool gml_recognise(const char *text);
+fw_status gml_parse(const struct graph_text *file, struct network *network, struct error *error);
+
 bool movingai_recognise(const char *text);
-fw_status movingai_parse(char *text, struct network *network, struct error *error);
+fw_status movingai_parse(const struct graph_text *file, struct network *network,
+                         struct error *error);
+
+bool patrolling_recognise(const char *text);
+fw_status patrolling_parse(const struct graph_text *file, struct network *network,
+                           struct error *error);
+
+/* Nearly any text could pass for an edge list, so this one comes last. */
+fw_status edge_list_parse(const struct graph_text *file, struct network *network,
+                          struct error *error);
 
 #endif

@@ -95,11 +95,16 @@ static fw_status read_attributes(const struct builder *builder, int edge, json_t
 {
     const char *key = NULL;
     json_t *value = NULL;
-    double number = 0;
-    json_object_foreach (object, key, value)
-        if (strcmp(key, "source") != 0 && strcmp(key, "target") != 0 &&
-            json_to_number(value, &number))
-            TRY(network_set_attribute(builder->network, edge, key, number, builder->error));
+    json_object_foreach (object, key, value) {
+        if (strcmp(key, "source") == 0 || strcmp(key, "target") == 0)
+            continue;
+        if (json_is_number(value))
+            TRY(network_set_attribute(builder->network, edge, key, json_number_value(value),
+                                      builder->error));
+        if (json_is_string(value))
+            TRY(network_set_attribute_text(builder->network, edge, key, json_string_value(value), 0,
+                                           0, builder->error));
+    }
     return FW_OK;
 }
 
@@ -160,7 +165,9 @@ fw_status graph_json_node_link(struct field root, struct network *network, struc
 {
     struct builder builder = {.network = network, .error = error};
     const struct field nodes = field_get(&root, "nodes"), links = field_get(&root, "links");
-    const struct field edges = links.value ? links : field_get(&root, "edges");
+    const struct field edges = json_is_array(root.value) ? root
+                               : links.value             ? links
+                                                         : field_get(&root, "edges");
     if (links.value && field_get(&root, "edges").value)
         return fail(error, FW_INVALID, "both \"links\" and \"edges\" are given; keep one");
     if (!edges.value)

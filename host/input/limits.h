@@ -9,6 +9,9 @@ enum {
     MAX_NODES = 5000000,
     MAX_EDGES = 10000000,
     MAX_ATTRIBUTES = 64,
+    MAX_GRAPHML_KEYS = 1000,
+    MAX_COLUMNS = 1000,
+    MAX_ROWS = 3 * MAX_EDGES, /* an edge list may give both directions */
     MAX_TRANSITIONS = 200000000,
     MAX_ROBOTS = 10000,
     MAX_ADVERSARIES = 100000,

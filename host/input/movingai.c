@@ -15,10 +15,9 @@ static const char BETWEEN[] = " \t,;:=\"";
 /* What follows `word` at the start of the line, or NULL. */
 static const char *after_word(const char *line, const char *word)
 {
-    line += strspn(line, BETWEEN);
-    if (strncasecmp(line, word, strlen(word)) != 0)
+    line = after_prefix(line + strspn(line, BETWEEN), word);
+    if (!line)
         return NULL;
-    line += strlen(word);
     const size_t gap = strspn(line, BETWEEN);
     return gap || !*line || *line == '\n' ? line + gap : NULL;
 }
@@ -133,9 +132,10 @@ static fw_status read_cells(struct lines *lines, struct network *network, bool *
     return generate_cells(network->graph, width, height, open, error);
 }
 
-fw_status movingai_parse(char *text, struct network *network, struct error *error)
+fw_status movingai_parse(const struct graph_text *file, struct network *network,
+                         struct error *error)
 {
-    struct lines lines = {.rest = text};
+    struct lines lines = {.rest = file->text};
     TRY(read_header(&lines, network, error));
     bool *open = NEW_ARRAY(bool, (size_t)network->width * network->height);
     const fw_status status = open ? read_cells(&lines, network, open, error) : fail_memory(error);

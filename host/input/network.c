@@ -6,7 +6,7 @@
 #include "base/memory.h"
 #include "input/number.h"
 
-enum { NODE_BYTES = 100, EDGE_BYTES = 40, POSITION_LENGTH = 128 };
+enum { NODE_BYTES = 100, EDGE_BYTES = 40, POSITION_LENGTH = 128, FLAW_LENGTH = 80 };
 
 fw_status network_init(struct network *network, struct error *error)
 {
@@ -20,7 +20,7 @@ fw_status network_finish(struct network *network, struct error *error)
         return fail(error, FW_INVALID, "the graph has no nodes");
     for (int x = 0; x < network->graph->node_count; x++) {
         struct node *node = &network->graph->nodes[x];
-        if (isnan(node->x) || isnan(node->y))
+        if (!isfinite(node->x) || !isfinite(node->y))
             node->x = node->y = NAN;
     }
     return graph_finish(network->graph, error);
@@ -32,6 +32,7 @@ void network_free(struct network *network)
     for (int i = 0; i < network->attribute_count; i++) {
         free(network->attributes[i].name);
         free(network->attributes[i].values);
+        free(network->attributes[i].flaw);
     }
     network->graph = NULL;
     network->attribute_count = 0;
@@ -83,13 +84,6 @@ fw_status network_add_edge(struct network *network, int u, int v, int *edge, str
     return *edge < 0 ? fail_memory(error) : FW_OK;
 }
 
-static bool is_one_of(const char *key, const char *const *keys)
-{
-    while (*keys && strcasecmp(key, *keys) != 0)
-        keys++;
-    return *keys != NULL;
-}
-
 /* Keeps the label on one line, as it would be typed in a scenario. */
 static fw_status set_label(struct node *node, const char *text, struct error *error)
 {
@@ -124,12 +118,6 @@ static void set_position(struct node *node, const char *text)
     }
 }
 
-/* Nobody groups the thousands of a coordinate, so here any comma is a decimal mark. */
-static void set_coordinate(double *coordinate, const char *text)
-{
-    (void)number_parse_with(text, strchr(text, ',') ? ',' : '.', coordinate);
-}
-
 fw_status network_describe_node(struct network *network, int node, const char *key,
                                 const char *text, struct error *error)
 {
@@ -140,22 +128,25 @@ fw_status network_describe_node(struct network *network, int node, const char *k
     if (strcasecmp(key, "label") == 0 || (strcasecmp(key, "name") == 0 && !it->label))
         return set_label(it, text, error);
     if (strcasecmp(key, "x") == 0 || (isnan(it->x) && is_one_of(key, EAST)))
-        set_coordinate(&it->x, text);
+        (void)number_parse_ungrouped(text, &it->x);
     else if (strcasecmp(key, "y") == 0 || (isnan(it->y) && is_one_of(key, NORTH)))
-        set_coordinate(&it->y, text);
+        (void)number_parse_ungrouped(text, &it->y);
     else if (isnan(it->x) && is_one_of(key, POSITION))
         set_position(it, text);
     return FW_OK;
 }
 
-/* The attribute of this name, made if it is new; NULL if there is no room for another. */
+/* The attribute of this name, made if it is new; NULL for an identifier, or if there is no room. */
 static fw_status find_attribute(struct network *network, const char *key, struct attribute **found,
                                 struct error *error)
 {
+    static const char *const IDENTIFIERS[] = {"id", "key", "osmid", "edge id", "edge_id", "", NULL};
     int i = 0;
     while (i < network->attribute_count && strcmp(network->attributes[i].name, key) != 0)
         i++;
-    *found = i < MAX_ATTRIBUTES ? &network->attributes[i] : NULL;
+    const bool kept =
+        i < network->attribute_count || (i < MAX_ATTRIBUTES && !is_one_of(key, IDENTIFIERS));
+    *found = kept ? &network->attributes[i] : NULL;
     if (!*found || i < network->attribute_count)
         return FW_OK;
     (*found)->name = strdup(key);
@@ -166,9 +157,9 @@ static fw_status find_attribute(struct network *network, const char *key, struct
 fw_status network_set_attribute(struct network *network, int edge, const char *key, double value,
                                 struct error *error)
 {
-    static const char *const IDENTIFIERS[] = {"id", "key", "osmid", "edge id", "", NULL};
+
     struct attribute *attribute = NULL;
-    if (edge != SELF_LOOP && !is_one_of(key, IDENTIFIERS))
+    if (edge != SELF_LOOP)
         TRY(find_attribute(network, key, &attribute, error));
     if (!attribute)
         return FW_OK;
@@ -180,6 +171,26 @@ fw_status network_set_attribute(struct network *network, int edge, const char *k
     attribute->disagrees |= !isnan(old) && old != value;
     attribute->values[edge] = fmin(old, value);
     return FW_OK;
+}
+
+fw_status network_set_attribute_text(struct network *network, int edge, const char *key,
+                                     const char *text, char mark, int line, struct error *error)
+{
+    struct attribute *attribute = NULL;
+    double value = 0;
+    char flaw[FLAW_LENGTH];
+    if (edge == SELF_LOOP || !*text)
+        return FW_OK;
+    if (mark ? number_parse_with(text, mark, &value) : number_parse(text, &value))
+        return network_set_attribute(network, edge, key, value, error);
+    TRY(find_attribute(network, key, &attribute, error));
+    if (!attribute || attribute->flaw)
+        return FW_OK;
+    const int used = snprintf(flaw, sizeof flaw, "\"%.40s\"", text);
+    if (line)
+        snprintf(flaw + used, sizeof flaw - (size_t)used, " on line %d", line);
+    attribute->flaw = strdup(flaw);
+    return attribute->flaw ? FW_OK : fail_memory(error);
 }
 
 double attribute_value(const struct attribute *attribute, int edge)

@@ -11,9 +11,10 @@ enum { SELF_LOOP = -1 };
 
 struct attribute {
     char *name;
-    double *values; /* read with attribute_value() */
-    size_t count, capacity;
-    bool disagrees; /* merged edges had different values, of which the least was kept */
+    double *values;         /* read with attribute_value() */
+    size_t count, capacity; /* count is 0 if no edge has a number */
+    char *flaw;             /* the first value that was not a number, with its line; or NULL */
+    bool disagrees;         /* merged edges had different values, of which the least was kept */
 };
 
 struct network {
@@ -48,8 +49,20 @@ fw_status network_describe_node(struct network *network, int node, const char *k
 fw_status network_set_attribute(struct network *network, int edge, const char *key, double value,
                                 struct error *error);
 
+/* The same for text, in which `mark` is the decimal mark, or 0 if that is not known. */
+fw_status network_set_attribute_text(struct network *network, int edge, const char *key,
+                                     const char *text, char mark, int line, struct error *error);
+
 /* NaN where the edge has no number. */
 double attribute_value(const struct attribute *attribute, int edge);
+
+/* Passes on the status of a call, and puts the line before its message if it failed. */
+static inline fw_status at_line(int line, fw_status status, struct error *error)
+{
+    if (status != FW_OK)
+        error_prefix(error, "line %d", line);
+    return status;
+}
 
 /* One note on what was folded, if anything was. */
 void network_note_folding(const struct network *network, const char *place,

@@ -77,6 +77,17 @@ bool number_parse(const char *text, double *value)
     return !number_may_be_grouped(text, ',') && number_parse_with(text, ',', value);
 }
 
+bool number_parse_ungrouped(const char *text, double *value)
+{
+    return number_parse_with(text, strchr(text, ',') ? ',' : '.', value);
+}
+
+bool is_number(const char *text)
+{
+    double value = 0;
+    return number_parse_ungrouped(text, &value);
+}
+
 bool number_parse_int(const char *text, int least, int most, int *value)
 {
     double number = 0;
@@ -95,4 +106,17 @@ size_t number_integer_length(const char *text)
     if ((*rest == '.' || *rest == ',') && rest[1] == '0')
         rest += 1 + strspn(rest + 1, "0");
     return *rest ? 0 : length;
+}
+
+bool is_one_of(const char *word, const char *const *words)
+{
+    while (*words && strcasecmp(word, *words) != 0)
+        words++;
+    return *words != NULL;
+}
+
+const char *after_prefix(const char *text, const char *prefix)
+{
+    const size_t length = strlen(prefix);
+    return strncasecmp(text, prefix, length) == 0 ? text + length : NULL;
 }

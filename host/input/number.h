@@ -12,6 +12,10 @@ bool number_parse(const char *text, double *value);
 /* The same where `mark`, a point or a comma, is known to be the decimal mark. */
 bool number_parse_with(const char *text, char mark, double *value);
 
+/* The same where thousands are never grouped, so that any comma is a decimal mark. */
+bool number_parse_ungrouped(const char *text, double *value);
+bool is_number(const char *text);
+
 /* A whole number from `least` to `most`, which may be written 5.0 or 5e0. */
 bool number_parse_int(const char *text, int least, int most, int *value);
 
@@ -23,5 +27,11 @@ size_t number_integer_length(const char *text);
 
 /* Cuts white space, no-break spaces too, off both ends in place. Returns the new start. */
 char *trim(char *text);
+
+/* Whether `word` is among the NULL-terminated `words`, whatever its case. */
+bool is_one_of(const char *word, const char *const *words);
+
+/* What follows `prefix`, in any case, at the start of `text`; NULL if it is not there. */
+const char *after_prefix(const char *text, const char *prefix);
 
 #endif

@@ -19,13 +19,11 @@ static fw_status find_attribute(struct reader *reader, struct field field,
         index = strcasecmp(name, names[i]) == 0 ? i : -1;
     if (index < 0 && !names[0])
         return field_fail(field, reader->error,
-                          "the graph has no numeric edge attribute \"%.100s\", nor any other",
-                          name);
+                          "the graph has no edge attribute \"%.100s\", nor any other", name);
     if (index < 0)
-        return field_fail(
-            field, reader->error,
-            "the graph has no numeric edge attribute \"%.100s\"; did you mean \"%s\"?", name,
-            text_nearest(name, names));
+        return field_fail(field, reader->error,
+                          "the graph has no edge attribute \"%.100s\"; did you mean \"%s\"?", name,
+                          text_nearest(name, names));
     reader->attribute_used[index] = true;
     *found = &network->attributes[index];
     return FW_OK;
@@ -45,10 +43,16 @@ static fw_status apply_attribute(struct reader *reader, struct field field, doub
         if (!isnan(value) || !has_default)
             values[e] = scale * value;
     }
+    if (missing && attribute->flaw && !has_default && !field_get(&field, "edges").value)
+        return field_fail(field, reader->error,
+                          "expected a number for \"%.100s\", but the graph has %s; write a plain "
+                          "number there, or add a \"default\"",
+                          attribute->name, attribute->flaw);
     if (missing && has_default)
         monitor_note(reader->source->monitor,
-                     "edges without a number for \"%s\" take the default: %d of them",
-                     attribute->name, missing);
+                     "edges without a number for \"%s\" take the default: %d of them%s%s",
+                     attribute->name, missing, attribute->flaw ? ", such as one with " : "",
+                     attribute->flaw ? attribute->flaw : "");
     if (attribute->disagrees)
         monitor_note(reader->source->monitor,
                      "where merged edges differ in \"%s\", the least value is used",

@@ -110,17 +110,13 @@ static fw_status read_own(struct reader *reader, struct field graph)
 
 static fw_status read_file(struct reader *reader, struct field graph)
 {
-    static const char *const KEYS[] = {"file", "header", NULL};
-    const struct field file = field_need(&graph, "file"), header = field_get(&graph, "header");
-    struct graph_request request = {.monitor = reader->source->monitor};
-    bool has_header = false;
+    static const char *const KEYS[] = {"file", NULL};
+    const struct field file = field_need(&graph, "file");
     char *path = NULL;
     TRY(field_object(graph, KEYS, reader->error));
-    TRY(field_bool(header, &has_header, reader->error));
     TRY(read_path(reader, file, &path));
-    request.path = path;
-    request.header = !header.value ? HEADER_DETECT : has_header ? HEADER_PRESENT : HEADER_ABSENT;
-    const fw_status status = cache_graph(reader->cache, &request, &reader->network, reader->error);
+    const fw_status status =
+        cache_graph(reader->cache, path, reader->source->monitor, &reader->network, reader->error);
     free(path);
     return field_blame(file, status, reader->error);
 }

@@ -103,7 +103,7 @@ static void note_unused_attributes(const struct reader *reader)
     for (int i = 0; i < reader->network->attribute_count; i++) {
         const char *name = reader->network->attributes[i].name;
         const size_t used = strlen(list);
-        if (!reader->attribute_used[i])
+        if (!reader->attribute_used[i] && reader->network->attributes[i].count)
             snprintf(list + used, sizeof list - used, "%s%s", used ? ", " : "", name);
     }
     if (*list)

@@ -21,14 +21,13 @@ static bool parse_line(char *line, struct task_line *task)
     int count = 0;
     for (char *word = strtok_r(line, between, &rest); word; word = strtok_r(NULL, between, &rest))
         words[count++ % (NUMBERS + 1)] = word;
-    double length = 0;
+
     if (count < COLUMNS)
         return false;
     for (int i = 0; i < NUMBERS; i++)
         if (!number_parse_int(words[(count + i) % (NUMBERS + 1)], 0, INT_MAX, numbers[i]))
             return false;
-    const char *last = words[(count - 1) % (NUMBERS + 1)];
-    return number_parse_with(last, strchr(last, ',') ? ',' : '.', &length);
+    return is_number(words[(count - 1) % (NUMBERS + 1)]);
 }
 
 /* Above the first task, a line that does not start with a bucket is a title or the version. */

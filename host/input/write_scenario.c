@@ -1,47 +1,18 @@
-/* A resolved scenario as JSON, in the shortest form that reads back to the same bits. Jansson's
- * `_new` functions and json_pack("o") take NULL as a failure, which carries it to the top. */
+/* A resolved scenario as JSON, in the shortest form that reads back to the same bits. */
 #include <inttypes.h>
 #include <math.h>
-#include <string.h>
 
 #include "base/memory.h"
 #include "input/input.h"
+#include "input/json_build.h"
 
 enum { SEED_LENGTH = 24 };
-
-/* These two take over `value`, and on failure release the container and leave NULL. */
-static void append(json_t **array, json_t *value)
-{
-    if (json_array_append_new(*array, value) != 0) {
-        json_decref(*array);
-        *array = NULL;
-    }
-}
-
-static void put(json_t **object, const char *key, json_t *value)
-{
-    if (json_object_set_new(*object, key, value) != 0) {
-        json_decref(*object);
-        *object = NULL;
-    }
-}
-
-static json_t *node_name(const struct graph *graph, int node)
-{
-    return json_string(graph->nodes[node].name);
-}
-
-static json_t *edge_name(const struct graph *graph, int edge)
-{
-    return json_pack("[oo]", node_name(graph, graph->edges[edge].u),
-                     node_name(graph, graph->edges[edge].v));
-}
 
 static json_t *numbers(const double *values, int count)
 {
     json_t *list = json_array();
     for (int i = 0; i < count; i++)
-        append(&list, json_real(values[i]));
+        json_push(&list, json_real(values[i]));
     return list;
 }
 
@@ -60,23 +31,16 @@ static bool is_constant(const double *values, int count)
 
 static json_t *write_node(const struct node *node)
 {
-    if (!node->label && isnan(node->x))
-        return json_string(node->name);
-    json_t *object = json_pack("{ss,ss*}", "id", node->name, "label", node->label);
-    if (!isnan(node->x)) {
-        put(&object, "x", json_real(node->x));
-        put(&object, "y", json_real(node->y));
-    }
-    return object;
+    return node->label || !isnan(node->x) ? json_of_node(node) : json_string(node->name);
 }
 
 static json_t *write_graph(const struct graph *graph)
 {
     json_t *nodes = json_array(), *edges = json_array();
     for (int x = 0; x < graph->node_count; x++)
-        append(&nodes, write_node(&graph->nodes[x]));
+        json_push(&nodes, write_node(&graph->nodes[x]));
     for (int e = 0; e < graph->edge_count; e++)
-        append(&edges, edge_name(graph, e));
+        json_push(&edges, json_of_edge(graph, e));
     return json_pack("{so,so}", "nodes", nodes, "edges", edges);
 }
 
@@ -84,9 +48,9 @@ static json_t *write_robots(const struct scenario *scenario)
 {
     json_t *list = json_array();
     for (int i = 0; i < scenario->robot_count; i++)
-        append(&list,
-               json_pack("{so,so}", "start", node_name(scenario->graph, scenario->robots[i].start),
-                         "goal", node_name(scenario->graph, scenario->robots[i].goal)));
+        json_push(&list, json_pack("{so,so}", "start",
+                                   json_of_name(scenario->graph, scenario->robots[i].start), "goal",
+                                   json_of_name(scenario->graph, scenario->robots[i].goal)));
     return list;
 }
 
@@ -109,7 +73,8 @@ static json_t *write_edge_values(const struct graph *graph, const double *values
     json_t *list = json_array();
     for (int e = 0; e < graph->edge_count; e++)
         if (values[e] != usual)
-            append(&list, json_pack("{so,sf}", "edge", edge_name(graph, e), "value", values[e]));
+            json_push(&list,
+                      json_pack("{so,sf}", "edge", json_of_edge(graph, e), "value", values[e]));
     return json_pack("{sf,so}", "default", usual, "edges", list);
 }
 
@@ -129,11 +94,11 @@ static void put_weights(json_t **object, const struct graph *graph, const struct
     for (int e = 0; onto && e < graph->edge_count; e++)
         for (int i = dynamics->first[e]; i < dynamics->first[e + 1]; i++)
             if (weights[i] != onto[dynamics->next[i]])
-                append(&moves,
-                       json_pack("{so,so,sf}", "from", edge_name(graph, e), "to",
-                                 edge_name(graph, dynamics->next[i]), "weight", weights[i]));
-    put(object, "weight", onto ? write_edge_values(graph, onto) : NULL);
-    put(object, "moves", moves);
+                json_push(&moves,
+                          json_pack("{so,so,sf}", "from", json_of_edge(graph, e), "to",
+                                    json_of_edge(graph, dynamics->next[i]), "weight", weights[i]));
+    json_put(object, "weight", onto ? write_edge_values(graph, onto) : NULL);
+    json_put(object, "moves", moves);
     free(onto);
 }
 
@@ -157,13 +122,14 @@ static bool is_uniform(const struct graph *graph, const struct adversary *advers
 static json_t *write_adversary(const struct graph *graph, const struct adversary *adversary)
 {
     if (adversary->start_count == 1)
-        return json_pack("{so}", "edge", edge_name(graph, adversary->starts[0].edge));
+        return json_pack("{so}", "edge", json_of_edge(graph, adversary->starts[0].edge));
     if (is_uniform(graph, adversary))
         return json_pack("{ss}", "starts", "uniform");
     json_t *starts = json_array();
     for (int k = 0; k < adversary->start_count; k++)
-        append(&starts, json_pack("{so,sf}", "edge", edge_name(graph, adversary->starts[k].edge),
-                                  "probability", adversary->starts[k].probability));
+        json_push(&starts,
+                  json_pack("{so,sf}", "edge", json_of_edge(graph, adversary->starts[k].edge),
+                            "probability", adversary->starts[k].probability));
     return json_pack("{so}", "starts", starts);
 }
 
@@ -171,7 +137,7 @@ static json_t *write_adversaries(const struct graph *graph, const struct world *
 {
     json_t *list = json_array();
     for (int j = 0; j < world->adversary_count; j++)
-        append(&list, write_adversary(graph, &world->adversaries[j]));
+        json_push(&list, write_adversary(graph, &world->adversaries[j]));
     return list;
 }
 
@@ -201,7 +167,7 @@ static json_t *write_allowed(const struct graph *graph, const bool *allowed)
     json_t *list = json_array();
     for (int x = 0; x < graph->node_count; x++)
         if (allowed[x])
-            append(&list, node_name(graph, x));
+            json_push(&list, json_of_name(graph, x));
     return list;
 }
 
@@ -213,8 +179,8 @@ static json_t *write_reach(const struct graph *graph, const struct reach *reach)
             continue;
         json_t *edges = json_array();
         for (int i = 0; i < reach[x].edge_count; i++)
-            append(&edges, edge_name(graph, reach[x].edges[i]));
-        append(&list, json_pack("{so,so}", "node", node_name(graph, x), "edges", edges));
+            json_push(&edges, json_of_edge(graph, reach[x].edges[i]));
+        json_push(&list, json_pack("{so,so}", "node", json_of_name(graph, x), "edges", edges));
     }
     return list;
 }
@@ -226,9 +192,9 @@ static json_t *write_support(const struct graph *graph, const struct support_rul
                   SCORING_NAMES[rules->scoring], "hops", rules->hops, "per_edge", rules->per_edge,
                   "alpha", rules->alpha, "beta", rules->beta, "seed", write_seed(rules->seed));
     if (rules->allowed)
-        put(&object, "nodes", write_allowed(graph, rules->allowed));
+        json_put(&object, "nodes", write_allowed(graph, rules->allowed));
     if (rules->reach)
-        put(&object, "reach", write_reach(graph, rules->reach));
+        json_put(&object, "reach", write_reach(graph, rules->reach));
     return object;
 }
 
@@ -237,7 +203,7 @@ static json_t *write_switching(const struct switching *switching)
     const int modes = switching->mode_count;
     json_t *rows = json_array();
     for (int mode = 0; mode < modes; mode++)
-        append(&rows, numbers(switching->transition + (size_t)mode * modes, modes));
+        json_push(&rows, numbers(switching->transition + (size_t)mode * modes, modes));
     return json_pack("{so,so,so}", "stay", numbers(switching->stay, modes), "transition", rows,
                      "initial", numbers(switching->initial, modes));
 }
@@ -246,9 +212,9 @@ static void put_changed_dynamics(json_t **regime, const struct graph *graph,
                                  const struct dynamics *own, const struct dynamics *planned)
 {
     if (!are_equal(own->stay, planned->stay, graph->edge_count))
-        put(regime, "stay", write_edge_values(graph, own->stay));
+        json_put(regime, "stay", write_edge_values(graph, own->stay));
     if (!own->share && planned->share)
-        put(regime, "weight", json_real(1));
+        json_put(regime, "weight", json_real(1));
     else if (own->share && (!planned->share || !are_equal(move_weights(own), move_weights(planned),
                                                           own->first[graph->edge_count])))
         put_weights(regime, graph, own);
@@ -263,15 +229,15 @@ static json_t *write_regime(const struct scenario *scenario, const struct world 
     if (json_equal(adversaries, planned))
         json_decref(adversaries);
     else
-        put(&regime, "adversaries", adversaries);
+        json_put(&regime, "adversaries", adversaries);
     if (world->switching.mode_count)
-        put(&regime, "switching", write_switching(&world->switching));
+        json_put(&regime, "switching", write_switching(&world->switching));
     if (world->exclusion)
-        put(&regime, "exclusion", json_true());
+        json_put(&regime, "exclusion", json_true());
     if (world->pursuit > 0)
-        put(&regime, "pursuit", json_real(world->pursuit));
+        json_put(&regime, "pursuit", json_real(world->pursuit));
     if (world->support_failure > 0)
-        put(&regime, "support_failure", json_real(world->support_failure));
+        json_put(&regime, "support_failure", json_real(world->support_failure));
     return regime;
 }
 
@@ -279,20 +245,20 @@ json_t *scenario_to_json(const struct scenario *scenario)
 {
     const struct graph *graph = scenario->graph;
     json_t *document = json_object();
-    put(&document, "graph", write_graph(graph));
-    put(&document, "robots", write_robots(scenario));
-    put(&document, "adversaries", write_adversaries(graph, &scenario->world));
-    put(&document, "dynamics", write_dynamics(graph, &scenario->world.dynamics));
-    put(&document, "horizon", json_integer(scenario->horizon));
-    put(&document, "costs", write_costs(scenario));
-    put(&document, "support", write_support(graph, &scenario->support));
+    json_put(&document, "graph", write_graph(graph));
+    json_put(&document, "robots", write_robots(scenario));
+    json_put(&document, "adversaries", write_adversaries(graph, &scenario->world));
+    json_put(&document, "dynamics", write_dynamics(graph, &scenario->world.dynamics));
+    json_put(&document, "horizon", json_integer(scenario->horizon));
+    json_put(&document, "costs", write_costs(scenario));
+    json_put(&document, "support", write_support(graph, &scenario->support));
     if (scenario->regime_count == 0)
         return document;
     json_t *regimes = json_object();
     for (int r = 0; r < scenario->regime_count; r++)
-        put(&regimes, scenario->regimes[r].name,
-            write_regime(scenario, &scenario->regimes[r].world,
-                         json_object_get(document, "adversaries")));
-    put(&document, "regimes", regimes);
+        json_put(&regimes, scenario->regimes[r].name,
+                 write_regime(scenario, &scenario->regimes[r].world,
+                              json_object_get(document, "adversaries")));
+    json_put(&document, "regimes", regimes);
     return document;
 }

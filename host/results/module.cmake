@@ -9,3 +9,4 @@ target_sources(forewatch_core PRIVATE
   results/store.c results/store_driver.c results/store_read.c results/store_write.c)
 target_include_directories(forewatch_core SYSTEM PUBLIC ${HDF5_C_INCLUDE_DIRS})
 target_link_libraries(forewatch_core PUBLIC ${HDF5_C_HL_LIBRARIES} ${HDF5_C_LIBRARIES})
+target_sources(forewatch_core PRIVATE results/graph_summary.c)

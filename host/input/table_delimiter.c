@@ -1,0 +1,95 @@
+#include <ctype.h>
+#include <string.h>
+
+#include "input/decode.h"
+#include "input/number.h"
+#include "input/table.h"
+
+enum { SAMPLED_LINES = 500, SAMPLE_LENGTH = 256, CANDIDATES = 4 };
+
+/* In order of preference: commas turn up inside the cells of the others. */
+static const char DELIMITERS[CANDIDATES + 1] = "\t;,|";
+
+bool table_is_comment(const char *line)
+{
+    line += strspn(line, " \t");
+    return *line == '#' || *line == '%' || after_prefix(line, "//") || after_prefix(line, "sep=");
+}
+
+/* The start of a line, up to any comment, with an x for all that is in quotes or brackets. */
+static const char *outline(const char *line, char sample[SAMPLE_LENGTH])
+{
+    int used = 0, depth = 0;
+    bool quoted = false;
+    for (; *line && *line != '\n' && used < SAMPLE_LENGTH - 1; line++) {
+        if (!quoted && after_prefix(line, " # "))
+            break;
+        quoted ^= *line == '"';
+        depth += !quoted && strchr("([{", *line);
+        sample[used++] = (char)(quoted || depth > 0 ? 'x' : *line);
+        depth -= !quoted && depth > 0 && strchr(")]}", *line);
+    }
+    sample[used] = '\0';
+    return trim(sample);
+}
+
+/* As in "A B 1,5" or "0,0 0,1", where the commas belong to the cells. */
+static bool has_only_inner_commas(const char *line)
+{
+    const size_t first_cell = strcspn(line, " \t");
+    int in_first_cell = 0;
+    for (const char *comma = strchr(line, ','); comma; comma = strchr(comma + 1, ',')) {
+        if (comma == line || !isdigit((unsigned char)comma[-1]) ||
+            !isdigit((unsigned char)comma[1]))
+            return false;
+        in_first_cell += comma < line + first_cell;
+    }
+    const char *second = line + first_cell + strspn(line + first_cell, " \t");
+    const bool third = second[strcspn(second, " \t")] != '\0';
+    /* Neither "1,2,3 km" nor "Gate 1,2". */
+    return *second && in_first_cell <= 1 && (third || (in_first_cell && strchr(second, ',')));
+}
+
+/* As in "1 2<tab>0.5". */
+static bool starts_with_two_numbers(const char *line)
+{
+    const size_t length = strspn(line, "0123456789 ");
+    const char *space = memchr(line, ' ', length);
+    return line[length] == '\t' && space && space + strspn(space, " ") < line + length;
+}
+
+static bool is_parted_by(const char *line, char delimiter)
+{
+    const char *tab = strchr(line, '\t');
+    if (delimiter == '\t') /* but not a tab that pads a comma or a semicolon */
+        return tab && !strchr(",;", tab[-1]) && !starts_with_two_numbers(line);
+    if (delimiter == ',')
+        return strchr(line, ',') && !has_only_inner_commas(line);
+    const char *found = strchr(line, delimiter);
+    return found && found[1];
+}
+
+char table_delimiter(const char *text)
+{
+    const char *declared = after_prefix(text, "sep=");
+    if (declared && *declared && strchr(DELIMITERS, *declared))
+        return *declared;
+    int votes[CANDIDATES] = {0}, lines = 0, best = 0;
+    bool in_last[CANDIDATES] = {false};
+    for (; *text && lines < SAMPLED_LINES; text = line_after(text)) {
+        char sample[SAMPLE_LENGTH];
+        const char *line = outline(text, sample);
+        /* A line of one word, such as a URL, says nothing. */
+        if (table_is_comment(text) || !strpbrk(line, " \t;,|") || !line[strspn(line, " \t;,|")])
+            continue;
+        lines++;
+        for (int i = 0; i < CANDIDATES; i++)
+            votes[i] += in_last[i] = is_parted_by(line, DELIMITERS[i]);
+    }
+    for (int i = 1; i < CANDIDATES; i++)
+        best = votes[i] > votes[best] ? i : best;
+    /* Titles can outnumber the rows of a small file, but do not come last. */
+    const bool wins = 2 * votes[best] > lines ||
+                      (in_last[best] && (votes[best] > 1 || lines == 2) && lines < 4 * votes[best]);
+    return (char)(wins ? DELIMITERS[best] : ANY_SPACE);
+}
