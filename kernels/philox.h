@@ -28,15 +28,13 @@ enum { SLOTS = 8, TILE = SLOTS * WIDTH, PHILOX_ROUNDS = 10 };
 struct tile {
     u64 seed;
     u64 block;      /* its first trial / SLOTS; a multiple of WIDTH */
-    u32 begin, end; /* which of its trials count */
+    int begin, end; /* its trials count from `begin` up to `end`, which may lie outside it */
 };
 
-/* The tile that starts at trial `start`, in a run of the trials from `first` up to `end`. */
+/* The tile that starts at trial `start`, in a run of under 2^31 trials from `first` up to `end`. */
 INLINE struct tile tile_at(u64 seed, u64 start, u64 first, u64 end)
 {
-    const u64 left = end > start ? end - start : 0;
-    const struct tile tile = {seed, start / SLOTS, first > start ? (u32)(first - start) : 0,
-                              left < TILE ? (u32)left : TILE};
+    const struct tile tile = {seed, start / SLOTS, (int)(first - start), (int)(end - start)};
     return tile;
 }
 

@@ -51,7 +51,7 @@ INLINE void add_count(struct counters counters, u32 index, u32 amount)
 
 INLINE bool tile_counts(const struct tile *tile, u32 trial)
 {
-    return trial - tile->begin < tile->end - tile->begin;
+    return trial - (u32)tile->begin < (u32)(tile->end - tile->begin);
 }
 
 static inline void count_hits(const struct tile *tile, const lanes hits[SLOTS],

@@ -188,7 +188,7 @@ static inline u32 trials_with(const struct tile *tile, const lanes mask[SLOTS])
     union lane_array sum = {splat(0)};
     for (u32 s = 0; s < SLOTS; s++) {
         const lanes trial = lane_numbers() * (u32)SLOTS + s;
-        sum.all -= mask[s] & MASK(trial - tile->begin < tile->end - tile->begin);
+        sum.all -= mask[s] & MASK(trial - (u32)tile->begin < (u32)(tile->end - tile->begin));
     }
     u32 total = 0;
     for (int l = 0; l < WIDTH; l++)
