@@ -43,6 +43,7 @@ fw_status session_open(struct session *session, const struct arguments *argument
 
 void session_close(struct session *session)
 {
+    signals_defer(true); /* all has been said; mpirun signals the slower ranks of a failed job */
     fw_context_destroy(session->context);
 }
 
