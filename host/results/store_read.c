@@ -1,4 +1,5 @@
 #include <errno.h>
+#include <pthread.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -8,8 +9,27 @@
 
 enum { TEXT_BLOCK_BYTES = 1 << 20 };
 
+static void silence(void)
+{
+    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+}
+
+static void silence_at_exit(void)
+{
+    atexit(silence);
+}
+
+/* HDF5 1.10 leaks a header that fails its checksum, and then prints "infinite loop closing library"
+ * at exit unless its error handler is off by then. */
+static void expect_leak(void)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, silence_at_exit);
+}
+
 void store_damaged(struct store *store, const char *name)
 {
+    expect_leak();
     store_fail(store, FW_INVALID, "the file is damaged: cannot read %s", name);
 }
 
@@ -31,8 +51,10 @@ void store_open(struct store *store)
     H5Pset_cache(access_list, 0, 0, 0, 0);
     store->file = H5Fopen(store->path, H5F_ACC_RDONLY, access_list);
     H5Pclose(access_list);
-    if (store->file < 0)
+    if (store->file < 0) {
+        expect_leak();
         store_fail(store, FW_INVALID, "the file is damaged or cut short");
+    }
 }
 
 static bool exists(struct store *store, const char *name, htri_t answer)

@@ -1,0 +1,1 @@
+forewatch_suite(study study/aggregate.c study/cases.c study/files.c study/scratch.c study/sweep.c)
