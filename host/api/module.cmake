@@ -12,9 +12,3 @@ set_target_properties(forewatch_library PROPERTIES
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
   LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}"
   LINK_DEPENDS "${CMAKE_CURRENT_LIST_DIR}/exports.map")
-
-# Until every module is written, a command that reaches a missing function names it and exits.
-set_source_files_properties(api/tools.c pipeline/settings.c PROPERTIES
-  COMPILE_OPTIONS "-include;${CMAKE_CURRENT_LIST_DIR}/pending.h")
-set_property(TARGET forewatch_library PROPERTY LINK_LIBRARY_OVERRIDE "WHOLE_ARCHIVE,forewatch_core")
-target_link_options(forewatch_library INTERFACE LINKER:--allow-shlib-undefined)
