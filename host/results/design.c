@@ -1,9 +1,11 @@
 #include "results/design.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "input/field.h"
 #include "results/exact_text.h"
 
 /* A label is repeated in every row, so a long one, such as a whole graph, gives way to "#3". */
@@ -19,15 +21,9 @@ static bool takes_names(const char *key)
 /* Also one that was saved as a string, so that such a study gives the same file. */
 static bool as_number(const char *key, const json_t *value, double *number)
 {
-    json_t *parsed = json_is_string(value) && !takes_names(key)
-                         ? json_loads(json_string_value(value), JSON_DECODE_ANY, NULL)
-                         : NULL;
-    const json_t *candidate = parsed ? parsed : value;
-    *number = json_number_value(candidate);
-    const bool exact = json_is_real(candidate) ||
-                       (json_is_integer(candidate) && *number > -0x1p53 && *number < 0x1p53);
-    json_decref(parsed);
-    return exact;
+    if ((json_is_string(value) && takes_names(key)) || !json_to_number(value, number))
+        return false;
+    return json_is_real(value) || fabs(*number) < 0x1p53; /* a larger seed would be rounded */
 }
 
 static char *label_of(const json_t *value, size_t index)

@@ -1,0 +1,143 @@
+"""Result files, as h5py, xarray and pandas see them."""
+
+import csv
+import io
+import json
+import re
+import shutil
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+import xarray as xr
+
+from studies import BASE, call, export, run_study, table, write_study
+
+
+def datasets(path):
+    found = {}
+    with h5py.File(path) as file:
+        file.visititems(lambda name, item: found.update({name: item.compression})
+                        if isinstance(item, h5py.Dataset) else None)
+        return found, list(file.attrs)
+
+
+@pytest.fixture
+def run_file(forewatch, root):
+    call(forewatch, "run", root / "data/corridor.json", "--exposures", "--budget", 20,
+         "--trials", 1000, "--backend", "openmp", "-o", "run.h5")
+    return Path("run.h5")
+
+
+@pytest.mark.parametrize("engine", ["h5netcdf", "netcdf4"])
+def test_xarray_sees_what_export_prints(forewatch, run_file, engine):
+    write_study(vary={"support.method": ["none", "joint"], "horizon": [2, 9],
+                      "costs": [{"penalty": 0.1}, {}], "dynamics.stay": [0.1, 1]})
+    run_study(forewatch, "out.h5")
+    for path in ("out.h5", run_file):
+        rows = table(forewatch, path).fillna({"interval_method": ""})
+        with xr.open_dataset(path, engine=engine) as columns:
+            for name in set(rows) - {name for name in rows if "var_" in name}:
+                assert columns[name].dims == ("evaluation",)
+                np.testing.assert_array_equal(columns[name], rows[name], name)
+        with xr.open_dataset(path, engine=engine, group="tails") as tails:
+            np.testing.assert_array_equal(tails.cvar.sel(level=0.95), rows["cvar_0.95"])
+    with xr.open_dataset(run_file, engine=engine, group="run") as run:
+        assert run.load().risk.dims == ("time", "edge") and "dock" in run.node_name
+
+
+def test_histograms_give_the_means(forewatch):
+    write_study(repeats=400)
+    run_study(forewatch, "out.h5")
+    with h5py.File("out.h5") as file:
+        hits = file["histograms/hits"][:]
+        columns = ("first_bin", "bin_count", "certain_cost", "penalty", "j_real")
+        for first, count, certain, penalty, mean in zip(*(file[name][:] for name in columns)):
+            own = hits[first:first + count]
+            assert own.sum() == 500
+            assert certain + penalty * (own @ np.arange(count)) / 500 == pytest.approx(mean)
+
+
+def test_every_dataset_is_documented_and_compressed(run_file, root):
+    page = (root / "docs/hdf5-format.md").read_text()
+    found, attributes = datasets(run_file)
+    stored = [name for name in found if not name.endswith("_length")]
+    assert [name for name in stored + attributes if f"`{name.split('/')[-1]}`" not in page] == []
+    assert {found[name] for name in stored} == {"gzip"}
+
+
+def test_the_python_examples_in_the_docs_run(forewatch, root, run_file, capsys):
+    call(forewatch, "study", root / "data/first.study.json", "-o", "first.h5")
+    Path("first.csv").write_text(export(forewatch, "first.h5"))
+    for page in ("hdf5-format.md", "studies.md"):
+        examples = re.findall(r"```python\n(.*?)```", (root / "docs" / page).read_text(), re.S)
+        assert examples
+        for example in examples:
+            exec(example, {})
+            assert capsys.readouterr().out
+
+
+def test_names_stay_text(forewatch):
+    names = ["=1+1", " @SUM(A1)", "-x", 'a,"b"\nc', "Süd/Ost", "007", "\x1b[2J"]
+    write_study(base={**BASE, "regimes": dict.fromkeys(names, {})}, vary={}, repeats=1)
+    run_study(forewatch, "out.h5")
+    regimes = [row["regime"] for row in csv.DictReader(io.StringIO(export(forewatch, "out.h5")))]
+    assert regimes == ["", "'=1+1", "' @SUM(A1)", "'-x", *names[3:6], "\\x1b[2J"]
+    with xr.open_dataset("out.h5") as columns:
+        assert list(columns.regime.values) == ["", *names]
+
+
+def make_foreign(path):
+    h5py.File(path, "w").close()
+
+
+def make_newer(path):
+    with h5py.File(path, "r+") as file:
+        file.attrs["format_version"] = 2
+
+
+def remove_column(path):
+    with h5py.File(path, "r+") as file:
+        del file["j_exp"]
+
+
+def flip_byte(locate):
+    def flip(path):
+        with h5py.File(path) as file:
+            offset = locate(file["j_real"].id)
+        content = bytearray(path.read_bytes())
+        content[offset + 20] ^= 1
+        path.write_bytes(content)
+    return flip
+
+
+@pytest.mark.parametrize("spoil, cause", [
+    (Path.unlink, "No such file"),
+    (lambda path: path.write_text("{}"), "not an HDF5 file"),
+    (lambda path: path.write_bytes(path.read_bytes()[:9000]), "cut short"),
+    (make_foreign, "not one that Forewatch wrote"),
+    (make_newer, "version 2 is newer"),
+    (remove_column, "damaged: cannot read j_exp"),
+    (flip_byte(lambda column: column.get_chunk_info(0).byte_offset), "damaged"),
+    (flip_byte(lambda column: h5py.h5o.get_info(column).addr), "damaged"),
+])
+def test_a_bad_file_gets_one_line(forewatch, run_file, spoil, cause):
+    spoil(run_file)
+    for command in (("export", run_file), ("report", run_file, "-o", "page.html")):
+        done = call(forewatch, *command, status=2)
+        assert done.stdout == "" and done.stderr.count("\n") == 1 and cause in done.stderr
+
+
+def test_a_run_can_be_repeated_from_its_file(forewatch, run_file):
+    with h5py.File(run_file) as file:
+        Path("again.json").write_text(json.dumps(json.loads(file["input/json"][:].tobytes())))
+    call(forewatch, "run", "again.json", "--budget", 20, "--trials", 1000, "-o", "again.h5")
+    assert export(forewatch, "again.h5") == export(forewatch, run_file)
+
+
+@pytest.mark.parametrize("name", ["format-1-run.h5", "format-1-study.h5"])
+def test_files_of_format_1_can_be_drawn(forewatch, root, name):
+    shutil.copy(root / "tests/study" / name, name)
+    call(forewatch, "report", name, "-o", "page.html")
+    assert "<svg" in Path("page.html").read_text()

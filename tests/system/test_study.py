@@ -1,0 +1,192 @@
+"""Studies on one machine."""
+
+import json
+import os
+import random
+import signal
+import sys
+import time
+from pathlib import Path
+
+import jsonschema
+import numpy as np
+import pytest
+from scipy import stats
+
+from studies import (BASE, PATIENCE, await_checkpoint, call, export, run_study, start,
+                     study_command, table, unbroken, write_study)
+
+
+def test_the_summary_agrees_with_pandas(forewatch):
+    write_study()
+    summary = run_study(forewatch, "out.h5")
+    rows = table(forewatch, "out.h5")
+    assert len(rows) == 120 and summary["status"]["optimal"] == 60
+
+    def check(average, by_repeat):
+        interval = stats.t.interval(0.95, 9, by_repeat.mean(), stats.sem(by_repeat))
+        assert [average["mean"], *average["interval"]] == pytest.approx(
+            [by_repeat.mean(), *interval])
+
+    assert [len(means["groups"]) for means in summary["means"]] == [6, 12]
+    for means in summary["means"]:
+        for group in means["groups"]:
+            own = rows[(rows[means["by"]] == group["values"]).all(axis=1)
+                       & (rows.regime == group["regime"])]
+            for cost in ("j_exp", "j_real"):
+                check(group[cost], own.groupby("repeat")[cost].mean())
+    wide = rows.pivot(index=["regime", "repeat", "dynamics.stay"], columns="support.method",
+                      values="j_real")
+    assert len(summary["differences"]) == 6
+    for pair in summary["differences"]:
+        difference = (wide[pair["value"]] - wide[pair["minus"]])[pair["regime"]]
+        check(pair["j_real"], difference.groupby("repeat").mean())
+
+
+def test_a_row_can_be_run_again_on_its_own(forewatch):
+    write_study()
+    run_study(forewatch, "out.h5")
+    for _, row in table(forewatch, "out.h5").query("regime == 'chase'").iloc[7::17].iterrows():
+        seed = {"seed": row.instance_seed}
+        scenario = {**BASE, "dynamics": {"stay": row["dynamics.stay"]},
+                    "support": {"method": row["support.method"], **seed},
+                    **{key: {**BASE[key], **seed} for key in ("graph", "robots", "adversaries")}}
+        Path("case.json").write_text(json.dumps(scenario))
+        alone = json.loads(call(forewatch, "run", "case.json", "--json", "--trials", 500,
+                                "--seed", row.trial_seed, "--backend", "openmp").stdout)
+        assert alone["plan"]["j_exp"] == row.j_exp
+        assert alone["regimes"]["chase"]["j_real"] == row.j_real
+
+
+def test_cases_equal_the_oracles_optima(forewatch, shared):
+    sys.path.insert(0, str(shared / "reference"))
+    import model
+
+    base = {"graph": {"edges": [[0, 1], [1, 2], [2, 3], [3, 4], [1, 3], [0, 5], [5, 2]]},
+            "robots": [{"start": 0, "goal": 4}, {"start": 4, "goal": 5}],
+            "adversaries": [{"edge": [1, 3]}, {"edge": [3, 4]}]}
+    write_study(base=base, repeats=1, vary={"support.method": ["forecast", "tcgre", "none"],
+                                            "dynamics.stay": [0.2, 0.9]})
+    run_study(forewatch, "out.h5")
+    for _, row in table(forewatch, "out.h5").iterrows():
+        scenario = model.Scenario({**base, "dynamics": {"stay": row["dynamics.stay"]}})
+        risk = model.forecast(scenario)
+        allocation = model.allocate(scenario, risk, row["support.method"])
+        assert row.j_exp == pytest.approx(model.optimum(scenario, risk, allocation), abs=1e-9)
+
+
+def test_opencl_gives_the_same_rows(forewatch):
+    if not json.loads(call(forewatch, "devices", "--json").stdout)["devices"]:
+        pytest.skip("no OpenCL device")
+    write_study(repeats=200)
+    assert run_study(forewatch, "out.h5", "--backend", "opencl")["backend"] == "opencl"
+    assert export(forewatch, "out.h5") == unbroken(forewatch)
+
+
+def test_cases_at_a_limit_or_without_a_plan_are_recorded(forewatch):
+    base = {"graph": {"generate": "grid", "width": 12, "height": 12},
+            "robots": {"count": 25, "task": "dsdg"}, "adversaries": {"count": 40},
+            "dynamics": {"stay": 0.5}}
+    write_study(base=base, vary={"horizon": [1, 30]}, repeats=1)
+    summary = run_study(forewatch, "out.h5", "--time-limit", 0.2)
+    rows = table(forewatch, "out.h5")
+    assert list(rows.status) == ["infeasible", "feasible"] and rows.limit[1] == "time"
+    assert np.isnan(rows.j_exp[0]) and rows.lower_bound[1] < rows.j_exp[1]
+    assert summary["limits"]["time"] == summary["status"]["infeasible"] == 1
+
+
+def test_a_slow_case_holds_back_no_checkpoint_and_is_not_recorded_when_cut_short(forewatch):
+    base = {"graph": {"generate": "grid", "width": 12, "height": 12},
+            "robots": {"task": "dsdg"}, "adversaries": {"count": 40}, "dynamics": {"stay": 0.5}}
+    write_study(base=base, vary={"robots.count": [1, 2, 30]}, repeats=1)
+    process = start(*study_command(forewatch, "out.h5", "--threads", 1, "--time-limit", 1000))
+    await_checkpoint(process, 1700)
+    process.send_signal(signal.SIGTERM)
+    assert "2 of 3 cases are kept" in process.communicate(timeout=PATIENCE)[1]
+    assert process.returncode == 1 and not Path("out.h5").exists()
+
+
+def test_kills_at_random_moments_change_nothing(forewatch):
+    write_study(repeats=1500)
+    began = time.monotonic()
+    expected = unbroken(forewatch)
+    duration, moments, killed = time.monotonic() - began, random.Random(1), 0
+    for attempt in range(12):
+        process = start(*study_command(forewatch, "out.h5", "--resume", "--threads", attempt + 1))
+        if attempt < 2:
+            await_checkpoint(process)
+        else:
+            time.sleep(moments.uniform(0, duration / 5))
+        process.kill()
+        process.communicate()
+        killed += process.returncode == -signal.SIGKILL
+        if Path("out.h5").exists():
+            assert export(forewatch, "out.h5") == expected
+    assert killed >= 2 and run_study(forewatch, "out.h5", "--resume")["resumed"] > 0
+    assert export(forewatch, "out.h5") == expected
+    assert sorted(os.listdir()) == ["out.h5", "study.json", "whole.h5"]
+
+
+def test_two_studies_aimed_at_one_output(forewatch):
+    write_study(repeats=1000)
+    first = start(*study_command(forewatch, "out.h5"))
+    await_checkpoint(first)
+    first.send_signal(signal.SIGSTOP)
+    try:
+        second = call(*study_command(forewatch, "out.h5", "--seed", 2), status=1)
+    finally:
+        first.send_signal(signal.SIGCONT)
+    first.communicate(timeout=PATIENCE)
+    assert "in use" in second.stderr and first.returncode == 0
+    assert export(forewatch, "out.h5") == unbroken(forewatch)
+
+
+def test_resume_refuses_a_changed_graph_file_or_option(forewatch):
+    Path("ring.txt").write_text("a b\nb c\nc d\nd a\n")
+    write_study(base={**BASE, "graph": {"file": "ring.txt"}}, repeats=1)
+    run_study(forewatch, "out.h5")
+    before = Path("out.h5").read_bytes()
+    command = study_command(forewatch, "out.h5", "--resume")
+    assert "--budget was not set and is now 9" in call(*command, "--budget", 9, status=2).stderr
+    call(*command, "--threads", 3)
+    Path("ring.txt").write_text("a b\nb c\nc d\nd b\n")
+    assert "the file ring.txt was 16 bytes, CRC-32" in call(*command, status=2).stderr
+    assert Path("out.h5").read_bytes() == before
+
+
+def test_a_study_saved_another_way_gives_the_same_rows(forewatch):
+    write_study()
+    expected = unbroken(forewatch)
+    text = Path("study.json").read_text()
+    for clean, typed in (("0.2", '"0.2"'), ('"nodes": 9', '"nodes": 9.0'), ("500", '"500"'),
+                         ("1.4", '"1.40"'), ("0.8", '"0,8"')):
+        text = text.replace(clean, typed)
+    Path("study.json").write_text(text.replace(", ", ",\r\n"), encoding="utf-16")
+    assert unbroken(forewatch) == expected
+
+
+def test_the_shipped_studies_fit_the_schema_and_pass_a_dry_run(forewatch, root):
+    validator = jsonschema.Draft202012Validator(
+        json.loads((root / "schemas/study.schema.json").read_text()))
+    cases = {}
+    for path in (root / "data").glob("*.study.json"):
+        validator.validate(json.loads(path.read_text()))
+        summary = call(forewatch, "study", path, "--dry-run", "--json").stdout
+        cases[path.name] = json.loads(summary)["cases"]
+    assert cases["fig3.study.json"] == 4 * 4 * 3 * 4 * 6 * 5 and cases["table1.study.json"] == 36
+    assert not validator.is_valid({"base": BASE, "vary": {"dynamic.stay": [1]}})
+    assert os.listdir() == []
+
+
+def test_the_figure_3_study_is_optimal_and_calibrated(forewatch, root):
+    Path("study.json").write_text((root / "data/fig3.study.json").read_text())
+    summary = run_study(forewatch, "out.h5")
+    assert summary["status"]["optimal"] == summary["cases"]
+    assert summary["calibration"]["verdict"] == "calibrated"
+    cost = table(forewatch, "out.h5").pivot(
+        index=["repeat", "graph.nodes", "graph.ratio", "robots.count", "dynamics.stay"],
+        columns="support.method", values="j_exp")
+    for lower, higher in (("no-risk", "joint"), ("joint", "forecast"), ("forecast", "none")):
+        assert (cost[lower] <= cost[higher] + 1e-9).all()
+    static = cost.xs(1.0, level="dynamics.stay")
+    assert np.allclose(static.tcgre, static.forecast)
