@@ -6,6 +6,35 @@
 
 enum { STATUS_COUNT = FW_CANCELLED + 1, BROADCAST_WORDS = 4096 };
 
+/* The bytes of the one peer that `sends`, added to zeros from everyone else. */
+static void spread(const struct peers *peers, bool sends, void *data, size_t size)
+{
+    uint64_t words[BROADCAST_WORDS];
+    for (size_t at = 0; at < size; at += sizeof words) {
+        const size_t length = size - at < sizeof words ? size - at : sizeof words;
+        memset(words, 0, sizeof words);
+        if (sends)
+            memcpy(words, (char *)data + at, length);
+        peers->sum(peers->user, words, (length + sizeof *words - 1) / sizeof *words);
+        memcpy((char *)data + at, words, length);
+    }
+}
+
+static void broadcast(const struct peers *peers, void *data, size_t size)
+{
+    spread(peers, peers->rank == 0, data, size);
+}
+
+/* Whether this is the lowest of the candidates, of which there is one at least. */
+static bool is_lowest(const struct peers *peers, bool candidate)
+{
+    for (int bit = 1 << 30; bit > 0; bit /= 2)
+        if (bit < peers->count && !peers_all(peers, !candidate || (peers->rank & bit)))
+            candidate = candidate && !(peers->rank & bit);
+    return candidate;
+}
+
+/* Only rank 0 prints, so the cause travels with the status. A failure counts before a cancel. */
 fw_status pipeline_agree(const struct pipeline *pipeline, fw_status status, struct error *error)
 {
     if (!pipeline->peers)
@@ -13,12 +42,13 @@ fw_status pipeline_agree(const struct pipeline *pipeline, fw_status status, stru
     uint64_t votes[STATUS_COUNT] = {0};
     votes[status] = 1;
     pipeline->peers->sum(pipeline->peers->user, votes, STATUS_COUNT);
-    if (status != FW_OK)
-        return status;
-    for (int other = FW_FAILED; other < FW_CANCELLED; other++)
-        if (votes[other])
-            return fail(error, other, "another process of this run failed");
-    return votes[FW_CANCELLED] ? fail_cancelled(error) : FW_OK;
+    for (int agreed = FW_FAILED; agreed < STATUS_COUNT; agreed++)
+        if (votes[agreed]) {
+            spread(pipeline->peers, is_lowest(pipeline->peers, (int)status == agreed),
+                   error->message, sizeof error->message);
+            return (fw_status)agreed;
+        }
+    return FW_OK;
 }
 
 bool peers_all(const struct peers *peers, bool holds)
@@ -26,20 +56,6 @@ bool peers_all(const struct peers *peers, bool holds)
     uint64_t against = !holds;
     peers->sum(peers->user, &against, 1);
     return against == 0;
-}
-
-/* Rank 0's bytes, added to zeros from everyone else. */
-static void broadcast(const struct peers *peers, void *data, size_t size)
-{
-    uint64_t words[BROADCAST_WORDS];
-    for (size_t at = 0; at < size; at += sizeof words) {
-        const size_t length = size - at < sizeof words ? size - at : sizeof words;
-        memset(words, 0, sizeof words);
-        if (peers->rank == 0)
-            memcpy(words, (char *)data + at, length);
-        peers->sum(peers->user, words, (length + sizeof *words - 1) / sizeof *words);
-        memcpy((char *)data + at, words, length);
-    }
 }
 
 bool peers_match(const struct peers *peers, uint64_t value)

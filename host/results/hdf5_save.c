@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "input/input.h"
 #include "results/hdf5_writer.h"
+#include "results/store.h"
 
 static void write_list(struct store *store, const char *name, enum cell type, const char *dimension,
                        const void *cells, size_t stride, const char *description)

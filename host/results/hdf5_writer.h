@@ -3,7 +3,6 @@
 #define FOREWATCH_RESULTS_HDF5_WRITER_H
 
 #include "results/hdf5.h"
-#include "results/store.h"
 
 struct provenance provenance_of(enum file_kind kind, enum stage stage, uint64_t seed,
                                 const struct settings *settings, const char *backend,
@@ -17,6 +16,7 @@ struct hdf5_heading {
 };
 
 struct hdf5_writer;
+struct store;
 
 /* Call hdf5_end() also after a failure. */
 fw_status hdf5_begin(const char *path, const struct hdf5_heading *heading,

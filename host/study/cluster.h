@@ -30,7 +30,7 @@ void cluster_share_machine(const struct cluster *cluster, struct backend_options
 /* For struct pipeline, to split trials among the ranks. NULL when alone. */
 const struct peers *cluster_peers(const struct cluster *cluster);
 
-/* Collective. FW_OK if every rank passes it; else the status and message of the lowest rank that
+/* Collective. FW_OK if every rank passes it; else the status and message of one rank that
  * failed. Call it after any step that can fail on one rank only, or the others would wait. */
 fw_status cluster_agree(const struct cluster *cluster, fw_status status, struct error *error);
 

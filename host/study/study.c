@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "base/clock.h"
+#include "pipeline/peers.h"
 #include "results/exact_text.h"
 #include "results/json_build.h"
 #include "study/check.h"
@@ -47,14 +48,11 @@ static fw_status check_ranks_agree(const struct session *session, struct error *
     const char version[] = FOREWATCH_VERSION;
     const uint32_t own =
         text ? checksum(checksum(0, version, sizeof version), text, strlen(text)) : 0;
-    uint64_t leaders = session->leads ? own : 0;
     free(text);
-    peers->sum(peers->user, &leaders, 1);
-    if (own == leaders)
+    if (peers_match(peers, own))
         return FW_OK;
-    return fail(error, FW_INVALID,
-                "%s: rank %d sees another study, other files or other options than rank 0",
-                session->study.path, peers->rank);
+    return fail(error, FW_INVALID, "%s: the ranks see different studies, files or options",
+                session->study.path);
 }
 
 static fw_status open_output(struct session *session, struct error *error)
@@ -78,10 +76,7 @@ static fw_status open_output(struct session *session, struct error *error)
 static bool is_finished(const struct session *session)
 {
     const struct peers *peers = cluster_peers(session->request->cluster);
-    uint64_t finished = session->output.finished;
-    if (peers)
-        peers->sum(peers->user, &finished, 1);
-    return finished;
+    return peers ? !peers_all(peers, !session->output.finished) : session->output.finished;
 }
 
 static fw_status complete(struct session *session, struct error *error)
@@ -117,7 +112,7 @@ static fw_status run_session(struct session *session, json_t **summary, struct e
     const struct study_request *request = session->request;
     const struct cluster *cluster = request->cluster;
     TRY(cluster_agree(cluster, prepare(session, error), error));
-    TRY(cluster_agree(cluster, check_ranks_agree(session, error), error));
+    TRY(check_ranks_agree(session, error));
     TRY(study_check(&session->study, cluster, backend_threads(session->backend), request->monitor,
                     error));
     if (!request->settings->dry_run) {

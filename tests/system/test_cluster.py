@@ -77,7 +77,7 @@ def test_ranks_with_different_options_are_refused(forewatch):
     write_study()
     command = study_command(forewatch, "out.h5")
     done = call(*on_ranks(1, *command), ":", "-n", 1, *command, "--seed", 2, status=2)
-    assert "rank 1 sees another study" in done.stderr
+    assert "the ranks see different studies" in done.stderr
 
 
 def test_too_many_threads_are_pointed_out(forewatch):

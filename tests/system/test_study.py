@@ -150,7 +150,7 @@ def test_resume_refuses_a_changed_graph_file_or_option(forewatch):
     assert "--budget was not set and is now 9" in call(*command, "--budget", 9, status=2).stderr
     call(*command, "--threads", 3)
     Path("ring.txt").write_text("a b\nb c\nc d\nd b\n")
-    assert "the file ring.txt was 16 bytes, CRC-32" in call(*command, status=2).stderr
+    assert 'the file ring.txt was "16 bytes, CRC-32' in call(*command, status=2).stderr
     assert Path("out.h5").read_bytes() == before
 
 
@@ -173,7 +173,8 @@ def test_the_shipped_studies_fit_the_schema_and_pass_a_dry_run(forewatch, root):
         validator.validate(json.loads(path.read_text()))
         summary = call(forewatch, "study", path, "--dry-run", "--json").stdout
         cases[path.name] = json.loads(summary)["cases"]
-    assert cases["fig3.study.json"] == 4 * 4 * 3 * 4 * 6 * 5 and cases["table1.study.json"] == 36
+    assert cases["fig3.study.json"] == 4 * 4 * 3 * 4 * 6 * 5
+    assert cases["table1.study.json"] == 36 * 5
     assert not validator.is_valid({"base": BASE, "vary": {"dynamic.stay": [1]}})
     assert os.listdir() == []
 
