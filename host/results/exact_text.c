@@ -7,14 +7,15 @@
 
 char *exact_number(double value, char out[NUMBER_LENGTH])
 {
+    char text[NUMBER_LENGTH];
     int digits = DBL_DIG;
     do
-        snprintf(out, NUMBER_LENGTH, "%.*g", digits, value);
-    while (strtod(out, NULL) != value && ++digits <= DBL_DECIMAL_DIG);
-    char *comma = strchr(out, ',');
+        snprintf(text, NUMBER_LENGTH, "%.*g", digits, value);
+    while (strtod(text, NULL) != value && ++digits <= DBL_DECIMAL_DIG);
+    char *comma = strchr(text, ',');
     if (comma)
         *comma = '.';
-    return out;
+    return memcpy(out, text, strlen(text) + 1);
 }
 
 char *exact_json(const json_t *value)

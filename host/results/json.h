@@ -19,7 +19,7 @@ void outcome_print_json(const struct outcome *outcome, json_t *document, FILE *s
 bool outcome_streamed_number(const struct outcome *outcome, const char *key, double *value);
 
 /* Prints any document and a newline: indented, with short lists on one line, and with each number
- * in the fewest digits that read back to the same bits. */
+ * in a short form that reads back to the same bits. */
 void document_print(json_t *document, FILE *stream);
 
 #endif

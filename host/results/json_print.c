@@ -4,9 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "results/exact_text.h"
 #include "results/json.h"
 
-enum { INDENT = 2, NUMBER_LENGTH = 32, MOST_KEYS_ON_A_LINE = 8 };
+enum { INDENT = 2, MOST_KEYS_ON_A_LINE = 8 };
 
 /* Finding the shortest form takes several times as long as printing every digit. */
 static const double MOST_RISKS_SHORTENED = 1e5;
@@ -18,11 +19,10 @@ static void print_real(double value, bool shorten, FILE *stream)
         return;
     }
     char text[NUMBER_LENGTH];
-    for (int digits = shorten ? DBL_DIG : DBL_DECIMAL_DIG; digits <= DBL_DECIMAL_DIG; digits++) {
-        snprintf(text, sizeof text, "%.*g", digits, value);
-        if (digits == DBL_DECIMAL_DIG || strtod(text, NULL) == value)
-            break;
-    }
+    if (shorten)
+        exact_number(value, text);
+    else
+        snprintf(text, sizeof text, "%.*g", DBL_DECIMAL_DIG, value);
     fputs(text, stream);
     if (!strpbrk(text, ".e"))
         fputs(".0", stream);

@@ -63,7 +63,7 @@ Test(output, any_document_reads_back_the_same)
                                 "d \x1b[2J \xc2\x9b \xc2\xa0 \x7f"));
 }
 
-Test(output, numbers_are_as_short_as_they_can_be)
+Test(output, numbers_have_no_needless_digits)
 {
     struct capture capture;
     json_t *document = json_pack("{s[fff]}", "a", 0.1, 10.0, 0.1 + 0.2);
