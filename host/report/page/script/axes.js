@@ -69,9 +69,11 @@ class Plot {
         const slanted = labelsAreCrowded(xScale, this.width);
         for (const {value, label} of xScale.ticks) {
             const x = this.x(value);
-            if (grid) drawLine(layer, [x, this.top], [x, bottom], {stroke: GRID});
+            if (grid)
+                drawLine(layer, [x, this.top], [x, bottom], {stroke: GRID});
             drawLine(layer, [x, bottom], [x, bottom + TICK_LENGTH], {stroke: RULE});
-            if (labelled) drawTickLabel(layer, [x, bottom], label, slanted);
+            if (labelled)
+                drawTickLabel(layer, [x, bottom], label, slanted);
         }
         drawLine(layer, [this.left, bottom], [this.right, bottom], {stroke: RULE});
     }

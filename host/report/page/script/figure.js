@@ -54,5 +54,6 @@ class Figure {
 
 // The page leaves out the figures for which the file has no data.
 function withFigure(id, fill) {
-    if (document.getElementById(id)) fill(new Figure(id));
+    if (document.getElementById(id))
+        fill(new Figure(id));
 }

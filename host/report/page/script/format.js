@@ -37,7 +37,8 @@ function formatEstimate([value, low, high]) {
 // Cuts the middle, since paths and numbered names differ at their ends.
 function shorten(name, length) {
     const letters = [...name];
-    if (letters.length <= length) return name;
+    if (letters.length <= length)
+        return name;
     const tail = Math.floor((length - 1) / 2);
     return `${letters.slice(0, length - 1 - tail).join('')}…${letters.slice(-tail).join('')}`;
 }

@@ -7,7 +7,8 @@ const LEAST_EXACT_SHARE = {
 
 // One bar for each cost, from the first to the last that has a share to show.
 function costBars({certain, penalty, trials, hits, law}, leastExact) {
-    if (penalty === 0) return [{cost: certain, count: trials, share: 1, exact: law ? 1 : null}];
+    if (penalty === 0)
+        return [{cost: certain, count: trials, share: 1, exact: law ? 1 : null}];
     const bars = hits.map(
         (count, h) =>
             ({cost: certain + penalty * h, count, share: count / trials, exact: law?.[h] ?? null}));
@@ -23,7 +24,8 @@ function costMarks(world, tail) {
     });
     const means =
         [mark(J_REAL, world.mean[0], BLUE, 'none'), mark(J_EXP, world.expected, INK, '5 4')];
-    if (!tail) return means;
+    if (!tail)
+        return means;
     const level = formatPercent(tail.level);
     return [
         ...means, mark(`VaR ${level}`, tail.var[0], ORANGE, '9 3'),

@@ -19,7 +19,8 @@ function drawLegend(canvas, entries, {left, top, width}) {
     for (const {label, key} of entries) {
         const indent = key ? KEY_WIDTH + 5 : 0;
         const needed = indent + textWidth(label);
-        if (x > left && x + needed > left + width) [x, y] = [left, y + LEGEND_ROW];
+        if (x > left && x + needed > left + width)
+            [x, y] = [left, y + LEGEND_ROW];
         key?.(layer, [x + KEY_WIDTH / 2, y]);
         drawText(layer, [x + indent, y + 4.5], label, key ? {} : {fill: MUTED});
         x += needed + 16;

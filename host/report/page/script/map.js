@@ -65,7 +65,8 @@ class GraphMap {
         if (shown.length <= MOST_DOTTED_NODES)
             shown.forEach(point => drawMarker(layer, this.places[point], style));
         drawTasks(this, layer, named);
-        if (named) shown.forEach(point => this.drawName(layer, point));
+        if (named)
+            shown.forEach(point => this.drawName(layer, point));
     }
 
     // Puts the name, and under it the robots that start or end here, where no edge runs.
@@ -112,12 +113,14 @@ class GraphMap {
 
     drawValues() {
         const layer = this.clear('values');
-        if (!this.risk.exact || this.shownLines.length > MOST_NUMBERED_EDGES) return;
+        if (!this.risk.exact || this.shownLines.length > MOST_NUMBERED_EDGES)
+            return;
         const leastShown = 0.005;
         for (const line of this.shownLines) {
             const risk = this.risk.exact[this.step][line];
             const [x, y] = between(...this.ends(line), 0.5);
-            if (risk < leastShown) continue;
+            if (risk < leastShown)
+                continue;
             const box = {x: x - 15, y: y - 8, width: 30, height: 16, rx: 8};
             draw(layer, 'rect',
                  {...box, fill: PAPER, stroke: RISK_COLOURS[this.risk.classOf(risk)]});
@@ -130,9 +133,11 @@ class GraphMap {
         let [nearest, least] = [null, 10];
         for (const line of this.shownLines) {
             const far = distanceToLine(position, ...this.ends(line));
-            if (far < least) [nearest, least] = [line, far];
+            if (far < least)
+                [nearest, least] = [line, far];
         }
-        if (nearest === null) return '';
+        if (nearest === null)
+            return '';
         const ends = this.lines[nearest].map(point => this.names[point]);
         const name = ends.includes(null) ? 'Merged edges' : ends.join(' – ');
         return `${name}: risk ${this.risk.describe(this.step, nearest)}`;

@@ -58,7 +58,8 @@ function teamLegend(team) {
 function describeTasks({robots}, point) {
     const describe = end => {
         const here = range(robots.length).filter(robot => robots[robot][end] === point);
-        if (here.length > MOST_LISTED_ROBOTS) return `${here.length} ${end}s`;
+        if (here.length > MOST_LISTED_ROBOTS)
+            return `${here.length} ${end}s`;
         return here.length ? `${end} ${here.join(', ')}` : '';
     };
     return ['start', 'goal'].map(describe).filter(Boolean).join(' · ');
@@ -72,7 +73,8 @@ function drawTasks(map, layer, named) {
         const [x, y] = map.places[goal];
         addTooltip(drawStart(layer, map.places[start], size), `Start of robot ${robot}`);
         const box = drawGoal(layer, [x, y], size);
-        if (named || numbered.has(goal)) return;
+        if (named || numbered.has(goal))
+            return;
         numbered.add(goal);
         box.setAttribute('fill', PAPER);
         drawText(layer, [x, y + 0.45 * size], String(robot),

@@ -67,7 +67,8 @@ function drawPanelRow(canvas, {panels, heading}, boxes, {yScale, labelled, heade
         plot.layer.classList.add('panel');
         plot.drawYAxis({labelled: c === 0});
         plot.drawXAxis({labelled});
-        if (headed && panel.heading) plot.drawHeading(panel.heading);
+        if (headed && panel.heading)
+            plot.drawHeading(panel.heading);
         if (labelled)
             drawXTitle(canvas, [plot.left + width / 2, plot.bottom + depth],
                        fitText(layouts[c].title, width));

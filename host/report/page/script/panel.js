@@ -62,7 +62,8 @@ function drawSeries(plot, cells, xs, {style, label, joined}) {
             drawLine(plot.layer, points[i - 1], points[i], paint);
     });
     cells.forEach((cell, i) => {
-        if (!points[i]) return;
+        if (!points[i])
+            return;
         const marker = drawMarker(plot.layer, points[i], {...style, hollow: isPartial(cell)});
         marker.classList.add('mean');
         addTooltip(marker, `${label}${label && ': '}${describeCell(cell)}`);

@@ -14,7 +14,8 @@ class Player {
         this.slider.oninput = () => this.jump(this.step);
         this.button.onclick = () => this.toggle();
         this.slider.onkeydown = event => {
-            if (event.key !== ' ') return;
+            if (event.key !== ' ')
+                return;
             event.preventDefault();
             this.toggle();
         };
@@ -47,11 +48,13 @@ class Player {
     }
 
     play() {
-        if (this.step === this.last) this.show(0);
+        if (this.step === this.last)
+            this.show(0);
         this.button.textContent = 'Pause';
         this.timer = setInterval(() => {
             this.show(this.step + 1);
-            if (this.step === this.last) this.pause();
+            if (this.step === this.last)
+                this.pause();
         }, clamp(WHOLE_PLAY_MS / this.last, FASTEST_STEP_MS, SLOWEST_STEP_MS));
     }
 

@@ -39,7 +39,8 @@ class Risk {
     }
 
     describe(step, line) {
-        if (this.exact) return formatNumber(this.exact[step][line], 3);
+        if (this.exact)
+            return formatNumber(this.exact[step][line], 3);
         const level = this.classesAt(step)[line];
         return level ? `${this.bounds[level - 1]} to ${this.bounds[level] ?? 1}` : '0';
     }

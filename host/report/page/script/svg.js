@@ -82,7 +82,8 @@ function textWidth(label, size = FONT_SIZE) {
 function fitText(name, width, size = FONT_SIZE) {
     const fewestLetters = 3;
     let length = Math.min(name.length, Math.ceil(width / 2));
-    while (length > fewestLetters && textWidth(shorten(name, length), size) > width) length--;
+    while (length > fewestLetters && textWidth(shorten(name, length), size) > width)
+        length--;
     return shorten(name, Math.max(length, fewestLetters));
 }
 
@@ -98,7 +99,8 @@ const MARKER_CORNERS = {
 
 function drawMarker(parent, [x, y], {colour, shape, hollow = false, radius = 3.5}) {
     const paint = {fill: hollow ? PAPER : colour, stroke: colour, 'stroke-width': 1.3};
-    if (shape === 'circle') return draw(parent, 'circle', {cx: x, cy: y, r: radius, ...paint});
+    if (shape === 'circle')
+        return draw(parent, 'circle', {cx: x, cy: y, r: radius, ...paint});
     const points = MARKER_CORNERS[shape].map((unit, i) => round((i % 2 ? y : x) + unit * radius));
     return draw(parent, 'polygon', {points: points.join(' '), ...paint});
 }

@@ -41,8 +41,10 @@ class Team {
         const listed = robots => `robot${robots.length > 1 ? 's' : ''} ${robots.join(', ')}`;
         if (!this.isPlanned)
             return {kind, place: `${here} → ${this.names[this.robots[robot].goal]}`, note: 'task'};
-        if (kind === 'supports') return {kind, place: here, note: `covers ${listed(covered)}`};
-        if (!crossing) return {kind, place: here, note: kind === 'rests' ? 'at its goal' : 'waits'};
+        if (kind === 'supports')
+            return {kind, place: here, note: `covers ${listed(covered)}`};
+        if (!crossing)
+            return {kind, place: here, note: kind === 'rests' ? 'at its goal' : 'waits'};
         const cover = kind === 'covered' ? `covered by ${listed(crossing.supporters)}` : 'no cover';
         const note = crossing.risk || kind === 'covered' ?
             `risk ${formatNumber(crossing.risk, 2)}, ${cover}` :

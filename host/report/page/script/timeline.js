@@ -16,7 +16,8 @@ function timelineCells(plot, team, risk) {
     for (const robot of range(team.robots.length)) {
         for (const step of range(team.steps)) {
             const {kind, crossing} = team.activity(robot, step);
-            if (kind === 'rests') continue;
+            if (kind === 'rests')
+                continue;
             const fill = ACTIVITY_COLOURS[kind] ?? RISK_COLOURS[risk.classOf(crossing.risk)];
             const corner = [plot.x(step) + gap / 2, plot.y(robot) - 0.4 * height];
             cells.set(fill, `${cells.get(fill) ?? ''}${pathThrough([corner])}${outline}`);

@@ -45,7 +45,8 @@ class Viewport {
         this.pan(-dx, -dy);
         this.zoom = clamp(this.zoom * factor, 1, MOST_ZOOM);
         this.pan(dx, dy);
-        if (this.zoom === 1) this.reset();
+        if (this.zoom === 1)
+            this.reset();
     }
 }
 
