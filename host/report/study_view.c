@@ -1,7 +1,7 @@
 #include "report/study_view.h"
 
 /* More than these start folded away. */
-enum { FEW_DIFFERENCES = 15 };
+enum { FEW_DIFFERENCES = 6 };
 
 static json_t *keys_view(const struct design *design)
 {

@@ -1,12 +1,30 @@
 // Estimates side by side: a row for each world, and in it a point and interval for each series.
 
+// An end that is off the scale is an arrowhead.
+function drawIntervalEnd(plot, y, value, paint) {
+    const x = clamp(plot.x(value), plot.left, plot.right);
+    const back = x - 5 * Math.sign(plot.x(value) - x);
+    const d = pathThrough([[back, y - 3.5], [x, y], [back, y + 3.5]]);
+    draw(plot.layer, 'path', {d, fill: 'none', ...paint});
+    return [x, y];
+}
+
+// Distribution-free bounds can dwarf the estimates, so they may widen the scale only so far.
+function intervalScale(series, reference, width) {
+    const estimates = series.flatMap(({estimates}) => estimates);
+    const [least, most] = extent([reference.value, ...estimates.map(estimate => estimate[0])]);
+    const [low, high] = extent([reference.value, ...estimates.flat()]);
+    const slack = most > least ? most - least : Infinity;
+    const ends = [Math.max(low, least - slack), Math.min(high, most + slack)];
+    return linearScale([ends[0] - (ends[1] - ends[0]) / 50, ends[1]], {count: width / 70});
+}
+
 function drawInterval(plot, y, estimate, style) {
     const [value, low, high] = estimate;
     const paint = {stroke: style.colour, 'stroke-width': 1.6};
     if (low !== null) {
-        drawLine(plot.layer, [plot.x(low), y], [plot.x(high), y], paint);
-        for (const end of [low, high])
-            drawLine(plot.layer, [plot.x(end), y - 3.5], [plot.x(end), y + 3.5], paint);
+        const [from, to] = [low, high].map(end => drawIntervalEnd(plot, y, end, paint));
+        drawLine(plot.layer, from, to, paint);
     }
     const marker = drawMarker(plot.layer, [plot.x(value), y], {...style, radius: 4});
     addTooltip(marker, formatEstimate(estimate));
@@ -25,9 +43,7 @@ function drawIntervals({width, leastHeight, names, series, reference, xTitle}) {
     ];
     const top = drawLegend(canvas, legend, {left, top: 4, width: width - left}) + 10;
     const height = Math.max(leastHeight - top - 46, names.length * (12 + 10 * series.length));
-    const values = series.flatMap(({estimates}) => estimates.flat());
-    const [low, high] = extent([reference.value, ...values]);
-    const xScale = linearScale([low - (high - low) / 50, high], {count: width / 80});
+    const xScale = intervalScale(series, reference, width);
     const plot = new Plot(canvas, {left, top, width: width - left - 14, height}, xScale, null);
     plot.drawXAxis({grid: true});
     plot.drawVertical(reference.value, dashed);

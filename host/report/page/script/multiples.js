@@ -20,13 +20,15 @@ function seriesLegend(series, cells) {
     ];
 }
 
-// Intervals from few repeats can dwarf the means, so they may widen the scale only so far.
+// Intervals from few repeats can dwarf the means, so they may widen the scale only so far. It
+// starts at zero unless that would waste half of it.
 function costScale(panels) {
     const estimates = panels.flatMap(panel => panel.cells.flat()).map(cell => cell.estimate);
     const [least, most] = extent(estimates.map(estimate => estimate[0]));
     const [low, high] = extent(estimates.flat());
     const slack = Math.max(most - least, most / 2) / 2;
-    return linearScale([Math.max(low, least - slack, 0), Math.min(high, most + slack)], {count: 5});
+    const bottom = least < most / 2 ? 0 : Math.max(low, least - slack, 0);
+    return linearScale([bottom, Math.min(high, most + slack)], {count: 7});
 }
 
 // `rows` are lists of panels {axes, cells, heading}, which share a y scale, with a `heading` of
@@ -38,7 +40,7 @@ function drawPanelGrid(rows, {title, note, sharedX}) {
     const left = 36 + extent(scales.map(widestTick))[1];
     const right = rows[0].heading ? 26 : 8;
     const pitch = Math.min(WIDEST_PANEL, (FULL_WIDTH - left - right + PANEL_GAP) / columns);
-    const [width, height] = [pitch - PANEL_GAP, rows.length > 1 ? 175 : 260];
+    const [width, height] = [pitch - PANEL_GAP, rows.length > 1 ? 195 : 270];
     const whole = left + columns * pitch - PANEL_GAP + right;
     const canvas = createCanvas(whole, height, 'Mean team cost by the varied keys');
     const cells = rows.flatMap(row => row.panels).flatMap(panel => panel.cells.flat());
