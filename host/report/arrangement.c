@@ -86,6 +86,9 @@ struct arrangement arrange_table(const struct design *design, const struct arran
     };
     offer(&table, design, ROLE_SERIES, design->compared, MOST_SERIES);
     offer(&table, design, ROLE_X, figure->keys[ROLE_X], MOST_TABLE_COLUMNS);
+    /* A lone key runs down the page, or the table would be a single line. */
+    if (longest_key(&table, design) == NO_KEY)
+        table.keys[ROLE_X] = NO_KEY;
     offer_each(&table, design, ROLE_ROWS, "robots", MOST_TABLE_ROWS);
     offer_each(&table, design, ROLE_COLUMNS, "adversaries", MOST_TABLE_ROWS);
     for (enum role role = ROLE_ROWS; role <= ROLE_COLUMNS; role++) {

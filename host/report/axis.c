@@ -1,11 +1,8 @@
 #include "report/axis.h"
 
-#include <string.h>
-
 #include "base/memory.h"
+#include "report/label.h"
 #include "report/view.h"
-
-enum { LABEL_LENGTH = 512, MOST_COMPARED_VALUES = 64 };
 
 static int by_number(const void *first, const void *second, void *numbers)
 {
@@ -47,40 +44,6 @@ void axis_free(struct axis *axis)
     free(axis->sorted);
     free(axis->bin_of);
     *axis = (struct axis){0};
-}
-
-static bool all_values_have(const struct varied_key *key, const char *name, const json_t *member)
-{
-    bool same = true;
-    for (int i = 0; same && i < key->value_count && i < MOST_COMPARED_VALUES; i++) {
-        json_t *other = json_loads(key->labels[i], 0, NULL);
-        same = json_equal(json_object_get(other, name), member);
-        json_decref(other);
-    }
-    return same;
-}
-
-/* Appends "name value" to `label`. */
-static void append_member(char *label, const char *name, const json_t *member)
-{
-    char value[LABEL_LENGTH] = "";
-    json_dumpb(member, value, sizeof value - 1,
-               JSON_ENCODE_ANY | JSON_COMPACT | JSON_REAL_PRECISION(15));
-    const size_t used = strlen(label);
-    snprintf(label + used, LABEL_LENGTH - used, "%s%s %s", used ? ", " : "", name,
-             json_is_string(member) ? json_string_value(member) : value);
-}
-
-json_t *value_label(const struct varied_key *key, int value)
-{
-    char label[LABEL_LENGTH] = "";
-    json_t *object = json_loads(key->labels[value], 0, NULL), *member;
-    const char *name;
-    json_object_foreach (object, name, member)
-        if (!all_values_have(key, name, member))
-            append_member(label, name, member);
-    json_decref(object);
-    return view_text(label[0] ? label : key->labels[value]);
 }
 
 json_t *axis_name(const struct axis *axis)

@@ -34,7 +34,4 @@ json_t *axis_labels(const struct axis *axis);
 /* {"name", "labels", "numbers"}; the last is each bin's mean, or null if the key is no number. */
 json_t *axis_view(const struct axis *axis);
 
-/* The label of one value. Of an object it gives only the members that tell it from the others. */
-json_t *value_label(const struct varied_key *key, int value);
-
 #endif

@@ -66,6 +66,8 @@ static fw_status average_row(void *user, const struct row *row, struct error *er
     struct reading *reading = user;
     struct digest *digest = reading->digest;
     census_add(&digest->census, row);
+    if (row->statistics.trials > digest->trials)
+        digest->trials = row->statistics.trials;
     cube_add(&digest->figure, row);
     cube_add(&digest->table, row);
     cube_add(&digest->totals, row);

@@ -13,6 +13,7 @@ struct digest {
     const struct design *design;
     int world_count; /* those that figures can show: the first of the design's regimes */
     struct census census;
+    uint64_t trials; /* the most that any case had */
     struct cube figure, table;
     struct cube totals; /* by series alone, and in every world */
     int effect_count;

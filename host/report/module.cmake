@@ -3,7 +3,7 @@ target_sources(forewatch_core PRIVATE
   report/run_view.c report/map_view.c report/plan_view.c report/world_view.c
   report/positions.c report/sketch.c report/frames.c
   report/study_view.c report/study_tables.c report/digest.c
-  report/arrangement.c report/axis.c report/cube.c report/cloud.c)
+  report/arrangement.c report/axis.c report/label.c report/cube.c report/cloud.c)
 
 # Embeds the HTML and the script of one kind of page. The script is joined from the files that all
 # pages share, then the named ones, then the one that starts the page.

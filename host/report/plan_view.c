@@ -1,7 +1,7 @@
 #include "base/memory.h"
 #include "report/run_view.h"
 
-enum { LISTED_EXPOSURES = 12, MOST_OBSERVED_WORLDS = 5 };
+enum { LISTED_EXPOSURES = 12 };
 
 struct ranking {
     int count, crossings[LISTED_EXPOSURES]; /* riskiest first, and on a tie earliest first */
@@ -44,9 +44,7 @@ static struct ranking rank_exposures(const struct stored_run *run)
 
 static int observed_worlds(const struct stored_run *run)
 {
-    if (!run->crossing_hits)
-        return 0;
-    return run->row_count < MOST_OBSERVED_WORLDS ? run->row_count : MOST_OBSERVED_WORLDS;
+    return run->crossing_hits ? run->row_count : 0;
 }
 
 static json_t *node_name(const struct stored_run *run, int node)

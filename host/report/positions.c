@@ -10,6 +10,7 @@
 /* From the mean of its neighbours to an invented position, in typical edge lengths. */
 #define LEAF_OFFSET 0.6
 #define INNER_OFFSET 0.2
+#define WIDE_ASPECT 1.7
 
 struct box {
     double left, bottom, size;
@@ -88,6 +89,31 @@ static fw_status fill_gaps(struct positions *positions, const struct graph *grap
     return FW_OK;
 }
 
+/* A layout has no orientation or proportions of its own, and a page is wider than it is tall. So
+ * its principal axis is turned to the horizontal, and a round one is stretched along it. */
+static void widen(struct positions *positions, int count)
+{
+    double *x = positions->x, *y = positions->y;
+    double mean_x = 0, mean_y = 0, xx = 0, xy = 0, yy = 0;
+    for (int node = 0; node < count; node++) {
+        mean_x += x[node] / count;
+        mean_y += y[node] / count;
+    }
+    for (int node = 0; node < count; node++) {
+        xx += (x[node] - mean_x) * (x[node] - mean_x);
+        xy += (x[node] - mean_x) * (y[node] - mean_y);
+        yy += (y[node] - mean_y) * (y[node] - mean_y);
+    }
+    const double angle = atan2(2 * xy, xx - yy) / 2, excess = hypot(2 * xy, xx - yy);
+    const double roundness = sqrt(fmax(xx + yy - excess, 0) / (xx + yy + excess));
+    const double stretch = fmax(1, WIDE_ASPECT * roundness);
+    for (int node = 0; node < count; node++) {
+        const double along = x[node] * cos(angle) + y[node] * sin(angle);
+        y[node] = y[node] * cos(angle) - x[node] * sin(angle);
+        x[node] = along * stretch;
+    }
+}
+
 static void scale_to_map(struct positions *positions, int count)
 {
     const struct box box = bounding_box(positions, count);
@@ -115,6 +141,7 @@ fw_status positions_init(struct positions *positions, const struct graph *graph,
     if (!has_extent || positions->invented > count / 2) {
         positions->invented = count;
         TRY(graph_layout(graph, positions->x, positions->y, error));
+        widen(positions, count);
     } else if (positions->invented > 0) {
         TRY(fill_gaps(positions, graph, size, error));
     }

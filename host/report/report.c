@@ -1,9 +1,7 @@
 #include "report/report.h"
 
 #include <inttypes.h>
-#include <locale.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "base/atomic_file.h"
 #include "report/run_view.h"
@@ -57,33 +55,15 @@ static fw_status read_page(struct page *page, struct hdf5_reader *reader, const 
     return page->view ? FW_OK : fail_memory(error);
 }
 
-/* In the C locale, whatever the calling program has chosen: CSS takes no decimal comma. */
 static fw_status write_page(FILE *stream, const void *data, struct error *error)
 {
     const struct page *page = data;
-    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
-    if (!plain)
-        return fail_memory(error);
-    locale_t callers = uselocale(plain);
-    const fw_status status = template_render(page->kind->html, page->view, stream, error);
-    uselocale(callers);
-    freelocale(plain);
-    return status;
-}
-
-static bool is_same_file(const char *first, const char *second)
-{
-    struct stat a, b;
-    return stat(first, &a) == 0 && stat(second, &b) == 0 && a.st_dev == b.st_dev &&
-           a.st_ino == b.st_ino;
+    return template_render(page->kind->html, page->view, stream, error);
 }
 
 fw_status report_write(const char *results, const char *source, const char *html,
                        const struct monitor *monitor, struct error *error)
 {
-    if (is_same_file(results, html))
-        return fail(error, FW_INVALID,
-                    "%s: the report would replace its own results; give it another name", html);
     struct hdf5_reader *reader;
     TRY(hdf5_open(results, &reader, error));
     struct page page = {0};

@@ -69,12 +69,14 @@ static json_t *describe_run(const struct stored_run *run, const struct sketch *s
     json_t *plots = map_view(run, sketch);
     const json_int_t stride =
         json_integer_value(json_object_get(json_object_get(plots, "risk"), "stride"));
+    const bool laid_out = sketch->invented == run->graph->node_count;
     json_t *view = json_pack("{so}", "plots", plots);
     view = with_member(view, "nodes", json_integer(run->graph->node_count));
     view = with_member(view, "edges", json_integer(run->graph->edge_count));
     view = with_member(view, "robots", json_integer(run->robot_count));
     view = with_member(view, "horizon", json_integer(run->forecast.horizon));
-    view = with_member(view, "laidOut", json_integer(sketch->invented));
+    view = with_member(view, "laidOut", json_boolean(laid_out));
+    view = with_member(view, "invented", json_integer(laid_out ? 0 : sketch->invented));
     view =
         with_member(view, "merged", json_integer(sketch->merged ? sketch->drawing->edge_count : 0));
     view = with_member(view, "stride", stride > 1 ? json_integer(stride) : json_null());

@@ -1,3 +1,4 @@
+#include "report/label.h"
 #include "report/study_view.h"
 
 enum { MOST_DIFFERENCES = 100 };

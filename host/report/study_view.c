@@ -83,6 +83,7 @@ static json_t *describe_study(const struct digest *digest, double confidence)
     json_t *view = json_pack("{so so}", "plots", plots_view(digest, confidence), "series", series);
     view = with_member(view, "all", census_view(&digest->census));
     view = with_member(view, "repeats", view_count(design->repeats));
+    view = with_member(view, "trials", view_count(digest->trials));
     view = with_member(view, "keys", keys_view(design));
     view = with_member(view, "calibration", calibration_view(&digest->calibration));
     view = with_member(view, "pooled", cube_pooled_keys(&digest->figure));

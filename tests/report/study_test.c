@@ -4,6 +4,7 @@
 #include "common/fixtures.h"
 #include "report/arrangement.h"
 #include "report/cloud.h"
+#include "report/label.h"
 
 static struct design design;
 
@@ -86,6 +87,15 @@ Test(arrangement, an_object_is_labelled_by_what_sets_it_apart)
     design_from("{\"robots\": [{\"count\": 2, \"seed\": 1, \"task\": \"dsdg\"},"
                 "{\"count\": 3, \"seed\": 1, \"task\": \"sssg\"}]}");
     expect_json(value_label(&design.keys[0], 1), "\"count 3, task sssg\"");
+}
+
+Test(arrangement, so_is_a_list_of_objects_but_not_one_of_numbers)
+{
+    design_from("{\"robots\": [[{\"start\": \"A\", \"goal\": \"C\"}], [{\"start\": \"B\", "
+                "\"goal\": \"C\"}]],"
+                "\"costs.wait\": [[1, 2], [1, 3]]}");
+    expect_json(value_label(&design.keys[0], 0), "\"start A\"");
+    expect_json(value_label(&design.keys[1], 1), "\"[1,3]\"");
 }
 
 Test(cloud, thinning_keeps_a_lone_outlier)

@@ -87,8 +87,9 @@ class Page:
         return " ".join(" ".join(self.each(selector)).split())
 
     def table(self, selector):
-        cells = "querySelectorAll('th, td').values().map(c => c.textContent.trim()).toArray()"
-        return self.each(f"{selector} tbody tr", cells)
+        rows = self.browser.find_elements(By.CSS_SELECTOR, f"{selector} tbody tr")
+        script = "return arguments[0].map(row => [...row.cells].map(c => c.textContent.trim()))"
+        return self.browser.execute_script(script, rows)
 
     def choose(self, figure, menu, choice):
         Select(self.find(f"#{figure} select[name={menu}]")).select_by_visible_text(choice)
@@ -164,6 +165,7 @@ def test_a_runs_numbers_are_those_of_its_json(page):
     j_exp = result["plan"]["j_exp"]
     assert number(page.each("#key-numbers dd")[0]) == pytest.approx(j_exp, abs=0.001)
     assert "Calibrated." in page.text("#verdict")
+    page.choose("histogram", "Scale", "linear")
     for world, (name, j_real, shift, *_) in zip(worlds, page.table("#statistics")):
         assert number(j_real) == pytest.approx(world["j_real"], abs=0.001)
         assert number(shift) == pytest.approx(world["j_real"] - j_exp, abs=0.001)
@@ -207,7 +209,7 @@ def test_partly_missing_coordinates(page):
     graph = {"nodes": [*nodes, {"id": "E"}, {"id": "island"}], "links": links}
     Path("graph.json").write_text(json.dumps(graph))
     page.open("plan", {**CORRIDOR, "graph": {"file": "graph.json"}})
-    assert "2 nodes had no coordinates" in page.text("#map figcaption")
+    assert "2 nodes without coordinates" in page.text("#map figcaption")
 
 
 def test_fifty_robots_on_the_warehouse(page, shared):

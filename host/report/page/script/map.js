@@ -7,11 +7,15 @@ const MOST_DOTTED_NODES = 400;
 const MOST_NUMBERED_EDGES = 24;
 const NAME_WIDTH = 120;
 
+// Only a certain risk is shown as 1.
+const shortRisk = risk =>
+    risk > 0.99 && risk < 1 ? Math.min(risk, 0.999).toFixed(3) : risk.toFixed(2);
+
 function createViewport(points) {
     const size = [0, 1].map(axis => extent(points.map(point => point[axis]))[1]);
     const margin = points.length <= MOST_NAMED_NODES ? [NAME_WIDTH, 56] : [22, 22];
     const natural = (MAP_WIDTH - 2 * margin[0]) * size[1] / Math.max(size[0], 1) + 2 * margin[1];
-    const tallest = points.length <= MOST_NAMED_NODES ? 420 : 600;
+    const tallest = points.length <= MOST_NAMED_NODES ? 440 : 600;
     return new Viewport(size, MAP_WIDTH, clamp(natural, 220, tallest), margin);
 }
 
@@ -19,6 +23,7 @@ class GraphMap {
     constructor({points, lines, names}, risk, team) {
         Object.assign(this, {names, risk, team, points: pairs(points), lines: pairs(lines)});
         this.step = 0;
+        this.routed = [];
         this.viewport = createViewport(this.points);
         const {width, height} = this.viewport;
         this.canvas = createCanvas(width, height + MAP_LEGEND_HEIGHT, 'Map of forecast risk');
@@ -39,11 +44,16 @@ class GraphMap {
         const lengths = Float32Array.from(this.shownLines, line => distance(...this.ends(line)));
         const crowding = Math.sqrt(viewport.width * viewport.height / (lengths.length || 1));
         const spacing = Math.min(lengths.sort()[lengths.length >> 1] ?? Infinity, crowding);
-        this.lineWidth = clamp(spacing / 4.5, 1.2, 6);
+        this.lineWidth = clamp(spacing / 3.5, 1.5, 6);
         this.robotRadius = clamp(spacing / 2, 7.5, 12);
         this.drawNodes();
         drawRoutes(this);
         this.show(this.step);
+    }
+
+    showRoutes(robots) {
+        this.routed = robots;
+        drawRoutes(this);
     }
 
     ends(line) {
@@ -77,7 +87,8 @@ class GraphMap {
                                .map(([u, v]) => this.places[u === point ? v : u]);
         const angle = freeBearing(neighbours.map(place => bearing(at, place)));
         const task = describeTasks(this.team, point);
-        const [x, y] = toward(at, angle, this.robotRadius + 9);
+        const [x, y] =
+            toward(at, angle, this.robotRadius * (this.team.meetings.has(point) ? 1.9 : 1) + 9);
         const side = Math.abs(Math.cos(angle)) < 0.35 ? 0 : Math.sign(Math.cos(angle));
         const anchor = {'text-anchor': ['end', 'middle', 'start'][side + 1]};
         const top = y + 4 + (Math.sin(angle) - 1) * (task ? 7 : 0) + Math.sin(angle) * 4;
@@ -105,7 +116,7 @@ class GraphMap {
         const paths = RISK_COLOURS.map(() => []);
         this.shownLines.forEach((line, i) => paths[classes[line]].push(this.segments[i]));
         paths.forEach((segments, level) => {
-            const width = this.lineWidth * (0.4 + 0.09 * level);
+            const width = Math.max(0.8 + 0.2 * level, this.lineWidth * (0.4 + 0.09 * level));
             const paint = {fill: 'none', stroke: RISK_COLOURS[level], 'stroke-width': width};
             draw(layer, 'path', {d: segments.join(''), ...paint});
         });
@@ -121,10 +132,10 @@ class GraphMap {
             const [x, y] = between(...this.ends(line), 0.5);
             if (risk < leastShown)
                 continue;
-            const box = {x: x - 15, y: y - 8, width: 30, height: 16, rx: 8};
+            const box = {x: x - 16, y: y - 8, width: 32, height: 16, rx: 8};
             draw(layer, 'rect',
                  {...box, fill: PAPER, stroke: RISK_COLOURS[this.risk.classOf(risk)]});
-            drawText(layer, [x, y + 3.7], risk.toFixed(2), {...CENTRED, 'font-size': 10.5});
+            drawText(layer, [x, y + 3.7], shortRisk(risk), {...CENTRED, 'font-size': 10.5});
         }
     }
 

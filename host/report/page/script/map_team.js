@@ -1,10 +1,10 @@
 // The robots on the map: their tasks, their routes, where they stand and whom they cover.
 
-const ROUTE_COLOUR = '#d8ebf8';
+const ROUTE_COLOUR = '#cbe4f6';
 const COVER_LINE = {
     stroke: GREEN,
-    'stroke-width': 2.2,
-    'stroke-dasharray': '5 5',
+    'stroke-width': 2.6,
+    'stroke-dasharray': '4 5',
     fill: 'none'
 };
 const MOST_LISTED_ROBOTS = 3;
@@ -84,13 +84,13 @@ function drawTasks(map, layer, named) {
 
 function drawBand(map, layer, points, stroke) {
     const d = pathThrough(points.map(point => map.places[point]));
-    const paint = {fill: 'none', stroke, 'stroke-width': 2.2 * map.lineWidth + 1.5};
+    const paint = {fill: 'none', stroke, 'stroke-width': 2 * map.lineWidth + 3};
     draw(layer, 'path', {d, ...paint, 'stroke-linejoin': 'round'});
 }
 
 function drawRoutes(map) {
     const layer = map.clear('routes');
-    map.team.robots.forEach(({path}) => drawBand(map, layer, path, ROUTE_COLOUR));
+    map.routed.forEach(robot => drawBand(map, layer, map.team.robots[robot].path, ROUTE_COLOUR));
 }
 
 // Robots that share a node stand in a ring around it.
@@ -106,10 +106,15 @@ function robotPlaces({team, places, step, robotRadius}) {
     });
 }
 
-// An arc, so that it shows even when the supporter stands at an end of the edge.
-function drawCover(layer, supporter, target) {
-    const bulge = toward(between(supporter, target, 0.5), bearing(supporter, target) - Math.PI / 2,
-                         10 + distance(supporter, target) / 4);
+// An arc to the middle of the edge, so that it shows even when the supporter stands at an end. It
+// bows out on the supporter's side.
+function drawCover(layer, supporter, ends) {
+    const target = between(...ends, 0.5);
+    const middle = between(supporter, target, 0.5);
+    const bow = side => toward(middle, bearing(supporter, target) + side * Math.PI / 2,
+                               14 + distance(supporter, target) / 3);
+    const [left, right] = [bow(-1), bow(1)];
+    const bulge = distanceToLine(left, ...ends) > distanceToLine(right, ...ends) ? left : right;
     const [from, control, to] = [supporter, bulge, target].map(at => at.map(round).join(' '));
     draw(layer, 'path', {d: `M${from}Q${control} ${to}`, ...COVER_LINE});
     drawMarker(layer, target, {colour: GREEN, shape: 'circle', radius: 2.5});
@@ -122,7 +127,7 @@ function drawTeam(map) {
     for (const {from, to, supporters} of team.crossingsAt(step)) {
         drawBand(map, bands, [from, to], SKY);
         for (const supporter of supporters)
-            drawCover(cover, standing[supporter], between(places[from], places[to], 0.5));
+            drawCover(cover, standing[supporter], [places[from], places[to]]);
     }
     standing.forEach((at, robot) => {
         const {kind, crossing} = team.activity(robot, step);

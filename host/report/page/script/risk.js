@@ -46,7 +46,7 @@ class Risk {
     }
 
     drawLegend(parent, [left, top], title) {
-        const [width, height, gap] = [36, 9, 12];
+        const [width, height, gap] = [40, 9, 12];
         const layer = draw(parent, 'g', {class: 'legend'});
         drawText(layer, [left, top + height], title);
         const start = left + textWidth(title) + gap;

@@ -1,7 +1,25 @@
 // The page of a run.
 
+// More routes than these would hide the risk, so they start hidden.
+const MOST_ROUTES_AT_FIRST = 10;
+
+// Below this chance of a hit, the tail shows only on a log scale.
+const RARE_HITS = 0.05;
+
+// Returns the function that gives the chosen robots.
+function addRouteMenu(figure, team) {
+    const robots = team.steps ? range(team.robots.length) : [];
+    const names = team.steps ? ['all', 'none', ...robots.map(robot => `robot ${robot}`)] : [];
+    const menu = figure.addMenu('Routes', names, robots.length > MOST_ROUTES_AT_FIRST ? 1 : 0);
+    return () => [robots, [], ...robots.map(robot => [robot])][menu.selectedIndex] ?? [];
+}
+
 function showMap(figure, map, player) {
-    figure.show(() => map.canvas);
+    const chosenRoutes = addRouteMenu(figure, map.team);
+    figure.show(() => {
+        map.showRoutes(chosenRoutes());
+        return map.canvas;
+    });
     addGestures(figure, map.canvas, map.viewport, () => map.layOut());
     const readout = document.getElementById('readout');
     map.canvas.onmousemove = event => {
@@ -20,10 +38,11 @@ function showMap(figure, map, player) {
 
 function showHistogram(figure, {worlds, mainTail}) {
     const scales = ['linear', 'log'];
+    const hitsAreRare = worlds[0].anyHit[0] > 0 && worlds[0].anyHit[0] < RARE_HITS;
     const levels = worlds[0].tails.map(tail => formatPercent(tail.level));
     const world = figure.addMenu('World', worlds.map(({name}) => name));
     const level = figure.addMenu('Level', levels, mainTail);
-    const scale = figure.addMenu('Scale', scales);
+    const scale = figure.addMenu('Scale', scales, hitsAreRare ? 1 : 0);
     figure.show(() => {
         const chosen = worlds[world.selectedIndex];
         return drawHistogram(chosen, chosen.tails[level.selectedIndex], scale.value);

@@ -5,11 +5,23 @@ class Team {
         Object.assign(this, {robots, names});
         this.steps = robots[0].actions.length;
         this.isPlanned = crossings !== null;
-        this.crossings = range(this.steps).map(() => []);
+        this.meetings = this.findMeetings();
+        this.crossings = range(this.steps).map(() => new Map());
         for (const [robot, step, risk, supporters] of crossings ?? []) {
             const [from, to] = robots[robot].path.slice(step, step + 2);
-            this.crossings[step].push({robot, from, to, risk, supporters});
+            this.crossings[step].set(robot, {robot, from, to, risk, supporters});
         }
+    }
+
+    // The points at which robots ever stand together.
+    findMeetings() {
+        const meetings = new Set();
+        for (const step of range(this.steps + 1)) {
+            const taken = new Set();
+            for (const {path} of this.robots)
+                (taken.has(path[step]) ? meetings : taken).add(path[step]);
+        }
+        return meetings;
     }
 
     position(robot, step) {
@@ -17,19 +29,18 @@ class Team {
     }
 
     crossingsAt(step) {
-        return this.crossings[step] ?? [];
+        return [...this.crossings[step]?.values() ?? []];
     }
 
     // The kind is exposed, covered, supports, waits or rests.
     activity(robot, step) {
         const {actions, goal} = this.robots[robot];
-        const crossings = this.crossingsAt(step);
         if (actions[step] === 'm') {
-            const crossing = crossings.find(other => other.robot === robot);
+            const crossing = this.crossings[step].get(robot);
             return {kind: crossing.supporters.length ? 'covered' : 'exposed', crossing};
         }
         if (actions[step] === 's') {
-            const covered = crossings.filter(crossing => crossing.supporters.includes(robot));
+            const covered = this.crossingsAt(step).filter(move => move.supporters.includes(robot));
             return {kind: 'supports', covered: covered.map(crossing => crossing.robot)};
         }
         return {kind: this.position(robot, step) === goal ? 'rests' : 'waits'};

@@ -26,6 +26,26 @@ function timelineCells(plot, team, risk) {
     return cells;
 }
 
+// Where the cells are large enough, each says where its robot goes or stands.
+function labelCells(plot, team, risk) {
+    const [width, leastWidth, size, darkFromClass] = [plot.width / team.steps, 44, 11, 6];
+    if (width < leastWidth || plot.height / team.robots.length < 1.5 * size)
+        return;
+    for (const robot of range(team.robots.length)) {
+        for (const step of range(team.steps)) {
+            const {kind, crossing} = team.activity(robot, step);
+            const name = team.names[team.position(robot, step + 1)];
+            const dark = kind === 'supports' ||
+                (kind === 'exposed' && risk.classOf(crossing.risk) >= darkFromClass);
+            const [x, y] = plot.point(step, robot);
+            if (kind !== 'rests')
+                drawText(plot.layer, [x, y + 4],
+                         fitText(crossing ? `→ ${name}` : name, width - 6, size),
+                         {...CENTRED, 'font-size': size, fill: dark ? PAPER : INK});
+        }
+    }
+}
+
 function timelineScales(team) {
     const count = team.robots.length;
     const robots = linearScale([0, count - 1], {count: 12, margin: 0, leastStep: 1}).ticks;
@@ -39,7 +59,7 @@ function timelineScales(team) {
 
 function drawTimeline(team, risk, player) {
     const waitKey = (parent, at) => setAttributes(swatchKey(PAPER)(parent, at), {stroke: RULE});
-    const height = 84 + clamp(22 * team.robots.length, 44, 360);
+    const height = 84 + clamp(26 * team.robots.length, 44, 360);
     const {canvas, plot} = createChart({
         width: FULL_WIDTH,
         height,
@@ -53,10 +73,11 @@ function drawTimeline(team, risk, player) {
         xTitle: ['Step ', symbol('t')],
         yTitle: 'Robot',
     });
-    risk.drawLegend(canvas, [FULL_WIDTH - 620, 6], 'Move without cover, by risk');
+    risk.drawLegend(canvas, [FULL_WIDTH - 650, 6], 'Move without cover, by risk');
     const cells = draw(plot.layer, 'g', {transform: `translate(${(plot.x(0) - plot.x(1)) / 2})`});
     for (const [fill, d] of timelineCells(plot, team, risk))
         draw(cells, 'path', {d, fill, stroke: fill === PAPER ? RULE : 'none', 'stroke-width': 0.6});
+    labelCells(plot, team, risk);
     followPlayer(canvas, plot, team.steps, player);
     return canvas;
 }
