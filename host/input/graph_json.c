@@ -86,7 +86,10 @@ static fw_status read_end(const struct builder *builder, struct field end, int *
     if (*node >= 0)
         return FW_OK;
     if (builder->all_declared)
-        return field_fail(end, builder->error, "no node has the id \"%.200s\"", name);
+        return field_fail(end, builder->error,
+                          "no node has the id \"%.200s\"; an edge's ends must be ids, not places "
+                          "in the list of nodes",
+                          name);
     return field_blame(end, network_add_node(builder->network, trim(name), node, builder->error),
                        builder->error);
 }
@@ -144,10 +147,10 @@ fw_status graph_json_inline(struct field graph, struct network *network, struct 
 }
 
 /* D3 and networkx 1.x give an edge's ends as places in the list of nodes. That shows where every
- * end is such a place and some end is no node's id. */
+ * end is such a place and none is a node's id; a mixture could as well be a wrong id. */
 static bool ends_are_positions(struct field edges, const struct graph *graph)
 {
-    bool unknown = false;
+
     for (int i = 0; i < 2 * field_size(edges); i++) {
         char name[NAME_SIZE];
         const json_t *end =
@@ -156,9 +159,10 @@ static bool ends_are_positions(struct field edges, const struct graph *graph)
         if (!json_is_integer(end) || place < 0 || place >= graph->node_count)
             return false;
         snprintf(name, sizeof name, "%d", (int)place);
-        unknown |= graph_find_node(graph, name) < 0;
+        if (graph_find_node(graph, name) >= 0)
+            return false;
     }
-    return unknown;
+    return true;
 }
 
 fw_status graph_json_node_link(struct field root, struct network *network, struct error *error)

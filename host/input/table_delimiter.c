@@ -69,27 +69,59 @@ static bool is_parted_by(const char *line, char delimiter)
     return found && found[1];
 }
 
+static int count_words(const char *line)
+{
+    int count = 0;
+    for (; *line; line += strspn(line, " \t"), count++)
+        line += strcspn(line, " \t");
+    return count;
+}
+
+struct ballot {
+    int lines, votes[CANDIDATES];
+    bool in_last[CANDIDATES];
+    int words;         /* in the last line */
+    bool uneven;       /* lines differ in their number of words */
+    bool doubled_tabs; /* which are empty cells, or line up the columns */
+};
+
+static void vote(struct ballot *ballot, const char *line)
+{
+    const int words = count_words(line);
+    ballot->uneven |= ballot->lines++ > 0 && words != ballot->words;
+    ballot->words = words;
+    ballot->doubled_tabs |= strstr(line, "\t\t") != NULL;
+    for (int i = 0; i < CANDIDATES; i++) {
+        ballot->in_last[i] = is_parted_by(line, DELIMITERS[i]);
+        ballot->votes[i] += ballot->in_last[i];
+    }
+}
+
+static char elect(const struct ballot *ballot)
+{
+    int best = 0;
+    for (int i = 1; i < CANDIDATES; i++)
+        best = ballot->votes[i] > ballot->votes[best] ? i : best;
+    const int votes = ballot->votes[best], lines = ballot->lines;
+    /* Titles can outnumber the rows of a small file, but do not come last. */
+    const bool wins = 2 * votes > lines ||
+                      (ballot->in_last[best] && (votes > 1 || lines == 2) && lines < 4 * votes);
+    const bool lined_up = DELIMITERS[best] == '\t' && ballot->doubled_tabs && !ballot->uneven;
+    return (char)(wins && !lined_up ? DELIMITERS[best] : ANY_SPACE);
+}
+
 char table_delimiter(const char *text)
 {
     const char *declared = after_prefix(text, "sep=");
+    struct ballot ballot = {0};
     if (declared && *declared && strchr(DELIMITERS, *declared))
         return *declared;
-    int votes[CANDIDATES] = {0}, lines = 0, best = 0;
-    bool in_last[CANDIDATES] = {false};
-    for (; *text && lines < SAMPLED_LINES; text = line_after(text)) {
+    for (; *text && ballot.lines < SAMPLED_LINES; text = line_after(text)) {
         char sample[SAMPLE_LENGTH];
         const char *line = outline(text, sample);
         /* A line of one word, such as a URL, says nothing. */
-        if (table_is_comment(text) || !strpbrk(line, " \t;,|") || !line[strspn(line, " \t;,|")])
-            continue;
-        lines++;
-        for (int i = 0; i < CANDIDATES; i++)
-            votes[i] += in_last[i] = is_parted_by(line, DELIMITERS[i]);
+        if (!table_is_comment(text) && strpbrk(line, " \t;,|") && line[strspn(line, " \t;,|")])
+            vote(&ballot, line);
     }
-    for (int i = 1; i < CANDIDATES; i++)
-        best = votes[i] > votes[best] ? i : best;
-    /* Titles can outnumber the rows of a small file, but do not come last. */
-    const bool wins = 2 * votes[best] > lines ||
-                      (in_last[best] && (votes[best] > 1 || lines == 2) && lines < 4 * votes[best]);
-    return (char)(wins ? DELIMITERS[best] : ANY_SPACE);
+    return elect(&ballot);
 }

@@ -1,0 +1,25 @@
+# A project of its own, since libFuzzer needs clang. It builds only the readers; see fuzz/run.
+cmake_minimum_required(VERSION 3.22)
+project(forewatch_fuzz LANGUAGES C)
+
+set(root "${PROJECT_SOURCE_DIR}/..")
+set(CMAKE_C_STANDARD 11)
+add_compile_definitions(_GNU_SOURCE)
+add_compile_options(-g -O1 -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
+add_link_options(-fsanitize=fuzzer,address,undefined)
+
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(PARSERS REQUIRED IMPORTED_TARGET jansson expat)
+find_library(CSV_LIBRARY csv REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS
+     "${root}/host/base/*.c" "${root}/host/model/*.c" "${root}/host/input/*.c")
+list(FILTER sources EXCLUDE REGEX "/layout[^/]*$")
+add_library(readers STATIC ${sources} "${root}/host/plan/plan.c")
+target_include_directories(readers PUBLIC "${root}" "${root}/include" "${root}/host")
+target_link_libraries(readers PUBLIC PkgConfig::PARSERS "${CSV_LIBRARY}" m)
+
+foreach(target graph plan scenario tasks)
+  add_executable(fuzz_${target} ${target}.c)
+  target_link_libraries(fuzz_${target} PRIVATE readers)
+endforeach()
