@@ -1,5 +1,6 @@
 #include "input/decode.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <iconv.h>
 #include <stdint.h>
@@ -8,6 +9,7 @@
 
 #include "base/memory.h"
 #include "input/limits.h"
+#include "input/number.h"
 
 enum { CHUNK = 1 << 16, SNIFFED = 256, UTF8_GROWTH = 3, ENCODING_LENGTH = 41, END_OF_FILE = 0x1a };
 static const char UTF8_MARK[] = "\xef\xbb\xbf";
@@ -162,7 +164,7 @@ static fw_status convert_narrow(struct bytes *bytes, bool *guessed, struct error
         return convert(bytes, declared, error);
     if (survey.sound)
         return fail(error, FW_INVALID,
-                    "line %d: byte 0x%02x is not UTF-8, though other lines are; save the whole "
+                    "line %d: byte 0x%02x is not UTF-8, though other text is; save the whole "
                     "file as UTF-8",
                     line_number(bytes->data, survey.first_broken),
                     (unsigned char)*survey.first_broken);
@@ -188,6 +190,21 @@ static void unify_lines(char *text)
     *out = '\0';
 }
 
+/* Web pages and word processors bring in spaces that look plain. Between digits one stays, since
+ * there it groups thousands. */
+static void unify_spaces(char *text)
+{
+    char *out = strchrnul(text, NO_BREAK_SPACE[0]);
+    for (const char *in = out; *in; in++) {
+        const bool plain =
+            in[0] == NO_BREAK_SPACE[0] && in[1] == NO_BREAK_SPACE[1] &&
+            !(out > text && isdigit((unsigned char)out[-1]) && isdigit((unsigned char)in[2]));
+        *out++ = (char)(plain ? ' ' : *in);
+        in += plain;
+    }
+    *out = '\0';
+}
+
 /* Text copied from a README or a chat comes with its code fence. */
 static void blank_fence(char *text)
 {
@@ -210,6 +227,7 @@ static fw_status decode_in_place(struct bytes *bytes, bool *guessed, struct erro
         return fail(error, FW_INVALID, "line %d: a NUL byte; the file is binary or damaged",
                     line_number(bytes->data, bytes->data + length));
     unify_lines(bytes->data);
+    unify_spaces(bytes->data);
     blank_fence(bytes->data);
     if (!bytes->data[strspn(bytes->data, " \t\n")])
         return fail(error, FW_INVALID, "the file is empty");

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/memory.h"
 #include "input/edge_table.h"
 #include "input/number.h"
 
@@ -43,13 +44,14 @@ static char decimal_mark(const struct edge_table *edges, int column)
     bool has_comma = false;
     for (int r = edges->first; r < edges->end; r++) {
         const char *cell = table_cell(&edges->table, &edges->table.rows[r], column);
-        const char *mark = strpbrk(cell, ".,");
+        const char *point = strrchr(cell, '.'), *comma = strrchr(cell, ',');
+        const char mark = comma && (!point || comma > point) ? ',' : '.';
         double value = 0;
-        if (!mark || !number_parse_with(cell, *mark, &value))
+        if ((!point && !comma) || !number_parse_grouped(cell, mark, &value))
             continue;
-        if (!number_may_be_grouped(cell, *mark))
-            return *mark;
-        has_comma |= *mark == ',';
+        if (!number_may_be_grouped(cell, mark))
+            return mark;
+        has_comma |= mark == ',';
     }
     return has_comma && edges->table.delimiter == ';' ? ',' : 0;
 }
@@ -152,6 +154,43 @@ static fw_status build(const struct edge_table *edges, struct network *network, 
     return FW_OK;
 }
 
+static int compare_without_case(const void *a, const void *b)
+{
+    return strcasecmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+/* An edge list declares no nodes, so a slip of the pen makes a new one. */
+static fw_status note_near_names(const struct graph_text *file, const struct graph *graph,
+                                 struct error *error)
+{
+    const char **names = NEW_ARRAY(const char *, graph->node_count);
+    size_t count = 0, i = 1;
+    if (!names)
+        return fail_memory(error);
+    for (int x = 0; x < graph->node_count; x++)
+        if (!number_integer_length(graph->nodes[x].name))
+            names[count++] = graph->nodes[x].name;
+    qsort(names, count, sizeof *names, compare_without_case);
+    while (i < count && strcasecmp(names[i - 1], names[i]) != 0)
+        i++;
+    if (i < count)
+        monitor_note(file->monitor,
+                     "%s: \"%.100s\" and \"%.100s\" differ only in case, and are read as two nodes",
+                     file->path, names[i - 1], names[i]);
+    free(names);
+    return FW_OK;
+}
+
+static void note_flaws(const struct graph_text *file, const struct network *network)
+{
+    for (int i = 0; i < network->attribute_count; i++) {
+        const struct attribute *attribute = &network->attributes[i];
+        if (attribute->count && attribute->flaw)
+            monitor_note(file->monitor, "%s: %s is not a number, so that edge has no \"%.100s\"",
+                         file->path, attribute->flaw, attribute->name);
+    }
+}
+
 /* "A -> B" has its second end in the third column. */
 static bool has_arrows(const struct table *table)
 {
@@ -168,7 +207,9 @@ static fw_status interpret(struct edge_table *edges, struct network *network, st
     edge_table_find_header(edges);
     TRY(edge_table_trim(edges, error));
     TRY(edge_table_check(edges, error));
-    return build(edges, network, error);
+    TRY(build(edges, network, error));
+    note_flaws(edges->file, network);
+    return note_near_names(edges->file, network->graph, error);
 }
 
 fw_status edge_list_parse(const struct graph_text *file, struct network *network,

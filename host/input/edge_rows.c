@@ -13,6 +13,7 @@ struct shape {
     int first, end;
     int fewest, most; /* cells */
     bool numbered;    /* every end is a number */
+    bool incomplete;  /* some end is missing */
     bool wordy;       /* some end is a word */
 };
 
@@ -36,6 +37,7 @@ static struct shape measure(const struct edge_table *edges)
         shape.most = row->count > shape.most ? row->count : shape.most;
         for (int side = 0; side < 2; side++) {
             shape.numbered &= is_number(edge_table_end(edges, row, side));
+            shape.incomplete |= !*edge_table_end(edges, row, side);
             shape.wordy |= is_word(edge_table_end(edges, row, side));
         }
     }
@@ -92,7 +94,7 @@ static enum verdict judge(const struct edge_table *edges, const struct shape *sh
     if (edges->ends_named) /* only a row of units, such as "-,-,km", can come between */
         return known == 0 && (strcmp(u, v) == 0 || (odd_text && shape->numbered)) ? NO_EDGE : EDGE;
     if (!*u || !*v)
-        return known ? EDGE : NO_EDGE;
+        return known || (shape->incomplete && row->count > 1) ? EDGE : NO_EDGE;
     if (shape->numbered && known == 0 && names == 2)
         return NO_EDGE;
     if (shape->numbered && names == 1 && !edge_table_recurs(edges, row, is_number(u)))

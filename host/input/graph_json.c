@@ -64,10 +64,13 @@ static fw_status read_node(const struct builder *builder, struct field item)
     const bool described = json_is_object(item.value);
     if (described && builder->in_scenario)
         TRY(check_scenario_node(item, builder->error));
-    if (described && !builder->in_scenario && !field_get(&item, "id").value)
-        snprintf(name, sizeof name, "%zu", item.index);
+    struct field id = described ? field_need(&item, "id") : item;
+    if (!id.value && !builder->in_scenario) /* D3's nodes need have no id */
+        id = field_get(&item, "name");
+    if (id.value || id.required)
+        TRY(read_name(builder, id, name));
     else
-        TRY(read_name(builder, described ? field_need(&item, "id") : item, name));
+        snprintf(name, sizeof name, "%zu", item.index);
     const fw_status status =
         described ? network_declare_node(builder->network, name, &node, builder->error)
                   : network_add_node(builder->network, name, &node, builder->error);

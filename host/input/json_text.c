@@ -96,6 +96,8 @@ static char *with_quotes(const char *text, size_t quoted)
 /* Jansson says what it expected; this says what people usually did. */
 static const char *likely_cause(const char *text, const json_error_t *problem)
 {
+    if (json_error_code(problem) == json_error_null_character)
+        return "; text may not hold a NUL character";
     if (json_error_code(problem) != json_error_invalid_syntax || problem->position < 1)
         return "";
     const char *at = text + problem->position - 1, *before = at;

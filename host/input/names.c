@@ -10,12 +10,17 @@
 /* Looking for a near miss takes a pass over every name. */
 enum { MOST_NODES_TO_SUGGEST = 200000 };
 
+static bool is_whole(double value)
+{
+    return value == floor(value) && fabs(value) <= 0x1p53;
+}
+
 static bool write_number(const json_t *value, char *out, size_t size)
 {
     const double real = json_real_value(value);
     if (json_is_integer(value))
         snprintf(out, size, "%" JSON_INTEGER_FORMAT, json_integer_value(value));
-    else if (json_is_real(value) && real == floor(real) && fabs(real) <= 0x1p53)
+    else if (json_is_real(value) && is_whole(real))
         snprintf(out, size, "%lld", (long long)real);
     else
         return false;
@@ -24,10 +29,12 @@ static bool write_number(const json_t *value, char *out, size_t size)
 
 static bool write_cell(const json_t *value, char name[NAME_SIZE])
 {
-    if (json_array_size(value) != 2 || !write_number(json_array_get(value, 0), name, NAME_SIZE))
+    double x = 0, y = 0;
+    if (json_array_size(value) != 2 || !json_to_number(json_array_get(value, 0), &x) ||
+        !json_to_number(json_array_get(value, 1), &y) || !is_whole(x) || !is_whole(y))
         return false;
-    char *end = stpcpy(name + strlen(name), ",");
-    return write_number(json_array_get(value, 1), end, (size_t)(name + NAME_SIZE - end));
+    snprintf(name, NAME_SIZE, "%lld,%lld", (long long)x, (long long)y);
+    return true;
 }
 
 fw_status name_from_json(struct field field, char name[NAME_SIZE], struct error *error)

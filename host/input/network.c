@@ -121,11 +121,12 @@ static void set_position(struct node *node, const char *text)
 fw_status network_describe_node(struct network *network, int node, const char *key,
                                 const char *text, struct error *error)
 {
+    static const char *const LABEL[] = {"label", "node label", NULL};
     static const char *const EAST[] = {"longitude", "lon", "lng", "long", NULL};
     static const char *const NORTH[] = {"latitude", "lat", NULL};
     static const char *const POSITION[] = {"pos", "position", "coords", "coordinates", NULL};
     struct node *it = &network->graph->nodes[node];
-    if (strcasecmp(key, "label") == 0 || (strcasecmp(key, "name") == 0 && !it->label))
+    if (is_one_of(key, LABEL) || (strcasecmp(key, "name") == 0 && !it->label))
         return set_label(it, text, error);
     if (strcasecmp(key, "x") == 0 || (isnan(it->x) && is_one_of(key, EAST)))
         (void)number_parse_ungrouped(text, &it->x);
@@ -181,7 +182,7 @@ fw_status network_set_attribute_text(struct network *network, int edge, const ch
     char flaw[FLAW_LENGTH];
     if (edge == SELF_LOOP || !*text)
         return FW_OK;
-    if (mark ? number_parse_with(text, mark, &value) : number_parse(text, &value))
+    if (mark ? number_parse_grouped(text, mark, &value) : number_parse(text, &value))
         return network_set_attribute(network, edge, key, value, error);
     TRY(find_attribute(network, key, &attribute, error));
     if (!attribute || attribute->flaw)

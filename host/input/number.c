@@ -7,7 +7,7 @@
 
 enum { LONGEST_NUMBER = 100 };
 static const char DIGITS[] = "0123456789";
-static const char NO_BREAK_SPACE[] = "\xc2\xa0", MINUS_SIGN[] = "\xe2\x88\x92";
+static const char NARROW_SPACE[] = "\xe2\x80\xaf", MINUS_SIGN[] = "\xe2\x88\x92";
 
 static bool is_space(char c)
 {
@@ -58,6 +58,36 @@ bool number_parse_with(const char *text, char mark, double *value)
     if (point)
         *point = '.';
     return parse_plain(number, value);
+}
+
+/* What follows the separator of thousands at `text`, if three digits do. */
+static const char *after_separator(const char *text, char mark)
+{
+    const char *const separators[] = {mark == '.' ? "," : ".", " ", "'", NO_BREAK_SPACE,
+                                      NARROW_SPACE};
+    for (size_t i = 0; i < sizeof separators / sizeof *separators; i++) {
+        const char *rest = after_prefix(text, separators[i]);
+        if (rest && strspn(rest, DIGITS) == 3)
+            return rest;
+    }
+    return NULL;
+}
+
+bool number_parse_grouped(const char *text, char mark, double *value)
+{
+    char plain[LONGEST_NUMBER];
+    const size_t sign = *text == '-', lead = strspn(text + sign, DIGITS);
+    if (lead < 1 || lead > 3 || text[sign] == '0' || strlen(text) >= sizeof plain)
+        return number_parse_with(text, mark, value);
+    char *out = mempcpy(plain, text, sign + lead);
+    text += sign + lead;
+    for (const char *group = after_separator(text, mark); group;
+         group = after_separator(text, mark)) {
+        out = mempcpy(out, group, 3);
+        text = group + 3;
+    }
+    memcpy(out, text, strlen(text) + 1);
+    return number_parse_with(plain, mark, value);
 }
 
 bool number_may_be_grouped(const char *text, char mark)

@@ -5,12 +5,17 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#define NO_BREAK_SPACE "\xc2\xa0"
+
 /* A finite decimal number, with space around it allowed. A decimal comma is accepted unless it
  * could as well separate thousands, as in 1,234. */
 bool number_parse(const char *text, double *value);
 
 /* The same where `mark`, a point or a comma, is known to be the decimal mark. */
 bool number_parse_with(const char *text, char mark, double *value);
+
+/* The same, also with thousands grouped by the other mark, a space or an apostrophe. */
+bool number_parse_grouped(const char *text, char mark, double *value);
 
 /* The same where thousands are never grouped, so that any comma is a decimal mark. */
 bool number_parse_ungrouped(const char *text, double *value);

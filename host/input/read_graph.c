@@ -97,7 +97,8 @@ static fw_status read_own(struct reader *reader, struct field graph)
     struct error *error = reader->error;
     TRY(network_init(&reader->own, error));
     reader->network = &reader->own;
-    if (field_get(&graph, "generate").value) {
+    if (field_get(&graph, "generate").value || field_get(&graph, "ratio").value ||
+        field_get(&graph, "width").value) {
         TRY(read_generated(reader, graph));
     } else {
         TRY(field_object(graph, KEYS, error));

@@ -23,6 +23,7 @@ Test(edge_list, finds_the_separator)
         {"1,2,3 km\n2,3,4 km\n3,4,5 km\n", NUMBERS},
         {"A B {'weight': 3, 'kind': 'x'}\nB C {}\nC D {'weight': 1, 'kind': 'y'}\n", LETTERS},
         {"A,B", "A-B"},
+        {"A\u00a0B\nB C\nC D\n", LETTERS},
         {"0,0 0,1\n0,1 1,1\n", "0,0-0,1 0,1-1,1"},
         {"(0, 0) (0, 1) {}\n(0, 1) (1, 1) {}\n", "(0, 0)-(0, 1) (0, 1)-(1, 1)"},
         {"Gate 1,2\nGate 3,2\n", "Gate 1-2 Gate 3-2"}};
@@ -97,6 +98,8 @@ Test(edge_list, says_which_lines_it_skipped_or_doubts)
     static const struct example EXAMPLES[] = {
         {"Road network\n1 2\n2 3\n3 4\n", "line 1 (\"Road network\") is skipped"},
         {"Paris,Lyon\nRome,Milan\nMilan,Turin\n", "line 1 (\"Paris Lyon\") is read as an edge"},
+        {"A B\nb C\n", "differ only in case"},
+        {"A B 1\nB C n/a\n", "\"n/a\" on line 2 is not a number"},
         {"A B\nB A\nA B\nB B\n",
          "folded 4 edges into 1 undirected: 2 parallel or reverse merged, 1 self-loop dropped"}};
     for (size_t i = 0; i < COUNT(EXAMPLES); i++) {
@@ -112,6 +115,8 @@ Test(edge_list, refuses_rather_than_guesses)
     static const struct example EXAMPLES[] = {
         {"A B\nB\nC D\n", "line 2: expected an edge's two nodes, found only \"B\""},
         {"source,target\nA,B\nB,\n", "line 3: expected an edge's two nodes"},
+        {"A,,1\nB,,2\nC,,3\nD,,4\n", "line 1: expected an edge's two nodes"},
+        {"A\tB\t1\nB\t\t2\n", "line 2: expected an edge's two nodes"},
         {"source,target\n", "has none below its header"},
         {"1,2\n2,NA\n3,4\n", "line 2: expected a node, found the missing value"},
         {"Rome Paris\nNew York Rome\nParis Oslo\n",
@@ -147,7 +152,11 @@ Test(edge_list, reads_further_columns_as_attributes)
                     {"Source;Target;Länge\nA;B;1,250\n", "Länge", 1.25},
                     {"A\tB\t1,250\nB\tC\t0,5\n", "weight", 1.25},
                     {"A\tB\t1,250\n", "weight", NAN},
-                    {"A;B;1.250\nB;C;0,5\n", "weight", NAN},
+                    {"A;B;1.250\nB;C;0,5\n", "weight", 1250},
+                    {"A,B,\"1,250.5\"\n", "weight", 1250.5},
+                    {"A;B;1\u00a0250,5\n", "weight", 1250.5},
+                    {"A;B;1.25\nB;C;0,5\n", "weight", 1.25},
+                    {"A;B;0,5\nB;C;1.25\n", "weight", 0.5},
                     {"A B 5\nB A 3\n", "weight", 3},
                     {"A B {'kind': 'x', 'length': np.float64(2.5)}\n", "length", 2.5}};
     for (size_t i = 0; i < COUNT(EXAMPLES); i++) {

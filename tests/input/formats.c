@@ -125,6 +125,9 @@ Test(node_link, reads_ids_positions_and_pythons_nan)
          "\"target\": [0, 1]}]}",
          "0,0-0,1"},
         {"{\"edges\": [[\"a\", \"b\"]]}", "a-b"},
+        {"{\"nodes\": [{\"name\": \"a\"}, {\"name\": \"b\"}], \"links\": [{\"source\": \"b\", "
+         "\"target\": \"a\"}]}",
+         "b-a"},
         {"[[1, 2], [2, 3]]", "1-2 2-3"}};
     expect_edges(EXAMPLES, COUNT(EXAMPLES));
 }
