@@ -73,7 +73,8 @@ def show_figure_3() -> None:
           f"{len(steps)} instances; random is below it in "
           f"{(moving.random < moving.forecast - TIE).sum()} of {len(moving)} moving cases; joint "
           f"removes {1 - excess.joint / excess.forecast:.0%} of its excess over no-risk")
-    small = {"graph.nodes": [10], "graph.ratio": [1.6], "robots.count": [2]}
+    small: dict[str, list[Any]] = {"graph.nodes": [10], "graph.ratio": [1.6],
+                                   "robots.count": [2]}
     many = side_by_side(run("fig3", 2000, **small), METHOD)[METHODS]
     show("Ten nodes, two robots, 2,000 repeats",
          means(many, STAY).join(paired(many, [("random", "tcgre")], [STAY])))

@@ -31,10 +31,12 @@ static int create_temporary(struct atomic_file *file)
     errno = EEXIST;
     for (int attempt = 0; descriptor < 0 && errno == EEXIST && attempt < MOST_ATTEMPTS; attempt++) {
         free(file->temporary);
-        if (asprintf(&file->temporary, "%s.%ld-%d.tmp", file->path, (long)getpid(), attempt) < 0) {
-            file->temporary = NULL;
+        char *name;
+        const bool named =
+            asprintf(&name, "%s.%ld-%d.tmp", file->path, (long)getpid(), attempt) >= 0;
+        file->temporary = named ? name : NULL;
+        if (!named)
             return -1;
-        }
         descriptor = open(file->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     }
     return descriptor;

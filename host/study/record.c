@@ -46,7 +46,7 @@ static bool add_row(struct draft *draft, struct row row, const char *regime, con
     draft->head.row_count++;
 
     return bytes_append(draft->records, &row, draft->format->row_size) &&
-           bytes_append(draft->records, hits, (size_t)row.bins * sizeof *hits);
+           (!hits || bytes_append(draft->records, hits, (size_t)row.bins * sizeof *hits));
 }
 
 static bool add_evaluations(struct draft *draft)

@@ -25,12 +25,12 @@ static void nap(int *looks)
         nanosleep(&(struct timespec){.tv_nsec = length}, NULL);
 }
 
-static void finish(MPI_Request *request)
+/* Comes before MPI_Wait(), which would spin. */
+static void nap_until_done(MPI_Request request)
 {
     int done = 0, looks = 0;
-    while (MPI_Request_get_status(*request, &done, MPI_STATUS_IGNORE) == MPI_SUCCESS && !done)
+    while (MPI_Request_get_status(request, &done, MPI_STATUS_IGNORE) == MPI_SUCCESS && !done)
         nap(&looks);
-    MPI_Wait(request, MPI_STATUS_IGNORE);
 }
 
 static bool is_finalized(void)
@@ -124,7 +124,8 @@ void transport_sum(struct transport *transport, uint64_t *values, size_t count)
         MPI_Iallreduce(MPI_IN_PLACE, values + done,
                        count - done < INT_MAX ? (int)(count - done) : INT_MAX, MPI_UINT64_T,
                        MPI_SUM, transport->world, &request);
-        finish(&request);
+        nap_until_done(request);
+        MPI_Wait(&request, MPI_STATUS_IGNORE);
     }
 }
 
@@ -132,7 +133,8 @@ void transport_send(struct transport *transport, int rank, const struct bytes *m
 {
     MPI_Request request;
     MPI_Isend(message->data, (int)message->size, MPI_BYTE, rank, TAG, transport->world, &request);
-    finish(&request);
+    nap_until_done(request);
+    MPI_Wait(&request, MPI_STATUS_IGNORE);
 }
 
 int transport_poll(struct transport *transport)
@@ -156,6 +158,7 @@ void transport_receive(struct transport *transport, int rank, struct bytes *mess
         size = 0; /* too little room, which MPI reports */
     MPI_Request request;
     MPI_Irecv(message->data, size, MPI_BYTE, rank, TAG, transport->world, &request);
-    finish(&request);
+    nap_until_done(request);
+    MPI_Wait(&request, MPI_STATUS_IGNORE);
     message->size = (size_t)size;
 }

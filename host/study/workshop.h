@@ -72,7 +72,7 @@ static inline size_t crew_backlog(const struct crew *crew)
     return crew_unbuilt(crew) + crew->forecast.count;
 }
 
-/* The body of a worker's thread. */
-void *worker_run(void *worker);
+/* The body of a worker's thread; `user` is the worker. */
+void *worker_run(void *user);
 
 #endif

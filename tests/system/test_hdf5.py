@@ -4,7 +4,6 @@ import csv
 import io
 import json
 import re
-import shutil
 from pathlib import Path
 
 import h5py
@@ -138,6 +137,5 @@ def test_a_run_can_be_repeated_from_its_file(forewatch, run_file):
 
 @pytest.mark.parametrize("name", ["format-1-run.h5", "format-1-study.h5"])
 def test_files_of_format_1_can_be_drawn(forewatch, root, name):
-    shutil.copy(root / "tests/study" / name, name)
-    call(forewatch, "report", name, "-o", "page.html")
-    assert "<svg" in Path("page.html").read_text()
+    call(forewatch, "report", root / "tests/study" / name, "-o", "page.html")
+    assert "chase" in Path("page.html").read_text()
