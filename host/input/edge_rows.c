@@ -158,7 +158,7 @@ static fw_status trim_top(struct edge_table *edges, const struct shape *shape, s
         const enum verdict verdict = judge(edges, shape, row);
         if (verdict == DOUBTFUL)
             return refuse_row(edges, row, "a title or header", error);
-        if (verdict == LONE_EDGE && edges->end - edges->first > 2)
+        if (verdict == LONE_EDGE)
             note_row(edges, row,
                      "is read as an edge, though its ends appear nowhere else; if it is a title or "
                      "header, put # before it");

@@ -33,17 +33,26 @@ static const char *outline(const char *line, char sample[SAMPLE_LENGTH])
     return trim(sample);
 }
 
-/* As in "A B 1,5" or "0,0 0,1", where the commas belong to the cells. */
-static bool has_only_inner_commas(const char *line)
+static bool has_commas_only_between_digits(const char *line)
 {
-    const size_t first_cell = strcspn(line, " \t");
-    int in_first_cell = 0;
-    for (const char *comma = strchr(line, ','); comma; comma = strchr(comma + 1, ',')) {
+    for (const char *comma = strchr(line, ','); comma; comma = strchr(comma + 1, ','))
         if (comma == line || !isdigit((unsigned char)comma[-1]) ||
             !isdigit((unsigned char)comma[1]))
             return false;
-        in_first_cell += comma < line + first_cell;
-    }
+    return true;
+}
+
+/* As in "A;B;1,5", "A B 1,5" or "0,0 0,1", where the commas belong to the cells. */
+static bool has_only_inner_commas(const char *line)
+{
+    if (!has_commas_only_between_digits(line))
+        return false;
+    if (strpbrk(line, "\t;|"))
+        return true;
+    const size_t first_cell = strcspn(line, " ");
+    int in_first_cell = 0;
+    for (size_t i = 0; i < first_cell; i++)
+        in_first_cell += line[i] == ',';
     const char *second = line + first_cell + strspn(line + first_cell, " \t");
     const bool third = second[strcspn(second, " \t")] != '\0';
     /* Neither "1,2,3 km" nor "Gate 1,2". */

@@ -86,6 +86,7 @@ Test(edge_list, skips_what_stands_around_the_edges)
         {"Road network\n1 2\n2 3\n3 4\n", NUMBERS},
         {"Road network\n1\t2\n2\t3\n3\t4\n", NUMBERS},
         {"Roads, bridges and ferries\n1 2\n2 3\n3 4\n", NUMBERS},
+        {"Roads, second survey\n1;2;1,5\n2;3;2,5\n3;4;3,5\n", NUMBERS},
         {"Figure 3 network\n1 2\n2 3\n3 4\n", NUMBERS},
         {"Road network,,\nA,B,1\nB,C,2\nC,D,3\n", LETTERS},
         {"Road network\nExported on Monday\nBy the survey\nsource,target\nA,B\n", "A-B"},
