@@ -2,11 +2,13 @@
 
 import io
 import json
+import struct
 import subprocess
 import time
 from pathlib import Path
 
 import pandas as pd
+import pytest
 
 BASE = {
     "graph": {"generate": "random", "nodes": 9, "ratio": 1.4},
@@ -17,6 +19,7 @@ BASE = {
 }
 VARY = {"support.method": ["forecast", "random", "none"], "dynamics.stay": [0.2, 0.8]}
 PATIENCE = 120
+RECORD_SIZE = struct.Struct("12xI")
 
 
 def write_study(**keys):
@@ -60,16 +63,33 @@ def table(forewatch, path):
     return rows.fillna({"regime": ""})
 
 
-def journal_size():
+def checkpointed():
+    """The records in the journal, after its two lines of text."""
     try:
-        return Path("out.h5.journal").stat().st_size
-    except FileNotFoundError:
+        records = Path("out.h5.journal").read_bytes().split(b"\n", 2)[2]
+    except (FileNotFoundError, IndexError):
         return 0
+    count = offset = 0
+    while offset + RECORD_SIZE.size <= len(records):
+        offset += RECORD_SIZE.unpack_from(records, offset)[0]
+        count += offset <= len(records)
+    return count
 
 
-def await_checkpoint(process, more=2000):
-    """Waits until the journal has grown by some cases."""
-    target, deadline = journal_size() + more, time.monotonic() + PATIENCE
-    while journal_size() < target:
-        assert process.poll() is None and time.monotonic() < deadline
+def await_checkpoint(process, cases=None):
+    """Waits until the journal has so many cases, or else one more than now."""
+    target, deadline = cases or checkpointed() + 1, time.monotonic() + PATIENCE
+    while checkpointed() < target:
+        if process.poll() is not None or time.monotonic() > deadline:
+            process.terminate()
+            pytest.fail(f"{checkpointed()} of {target} cases were checkpointed")
         time.sleep(0.005)
+
+
+def write_study_with_an_endless_case():
+    """One of 301 cases, in the middle, has more robots than a proof can cope with."""
+    teams = [{"count": 40 if seed == 150 else 1, "task": "dsdg", "seed": seed}
+             for seed in range(301)]
+    base = {"graph": {"generate": "grid", "width": 12, "height": 12},
+            "adversaries": {"count": 40}, "dynamics": {"stay": 0.5}}
+    write_study(base=base, vary={"robots": teams}, repeats=1)

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from studies import (BASE, PATIENCE, await_checkpoint, call, export, start, study_command,
-                     unbroken, write_study)
+                     unbroken, write_study, write_study_with_an_endless_case)
 
 pytestmark = pytest.mark.skipif(not shutil.which("mpirun"), reason="mpirun is not installed")
 
@@ -64,6 +64,24 @@ def test_dead_ranks_and_a_schedulers_signal_lose_nothing(forewatch):
         mpirun.communicate(timeout=PATIENCE)
         assert mpirun.returncode != 0 and not Path("out.h5").exists()
     assert json.loads(call(*on_ranks(2, *command)).stdout)["resumed"] >= 4
+    assert export(forewatch, "out.h5") == unbroken(forewatch)
+
+
+def test_a_rank_in_a_slow_case_hands_its_other_cases_back(forewatch):
+    write_study_with_an_endless_case()
+    command = study_command(forewatch, "out.h5", "--threads", 1, "--time-limit", 1000)
+    mpirun = start(*on_ranks(2, *command))
+    await_checkpoint(mpirun, 300)
+    os.kill(ranks_of(mpirun)[1], signal.SIGTERM)
+    assert "300 of 301 cases are kept" in mpirun.communicate(timeout=PATIENCE)[1]
+
+
+def test_a_program_with_mpi_of_its_own_can_share_a_study(forewatch, root):
+    write_study()
+    library = forewatch.parent
+    call("mpicc", root / "tests/study/mpi_host.c", f"-I{root}/include", f"-L{library}",
+         f"-Wl,-rpath,{library}", "-lforewatch", "-o", "host")
+    assert json.loads(call(*on_ranks(2, "./host")).stdout)["ranks"] == 2
     assert export(forewatch, "out.h5") == unbroken(forewatch)
 
 

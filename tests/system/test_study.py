@@ -14,7 +14,8 @@ import pytest
 from scipy import stats
 
 from studies import (BASE, PATIENCE, await_checkpoint, call, export, run_study, start,
-                     study_command, table, unbroken, write_study)
+                     study_command, table, unbroken, write_study,
+                     write_study_with_an_endless_case)
 
 
 def test_the_summary_agrees_with_pandas(forewatch):
@@ -95,14 +96,13 @@ def test_cases_at_a_limit_or_without_a_plan_are_recorded(forewatch):
     assert summary["limits"]["time"] == summary["status"]["infeasible"] == 1
 
 
-def test_a_slow_case_holds_back_no_checkpoint_and_is_not_recorded_when_cut_short(forewatch):
-    base = {"graph": {"generate": "grid", "width": 12, "height": 12},
-            "robots": {"task": "dsdg"}, "adversaries": {"count": 40}, "dynamics": {"stay": 0.5}}
-    write_study(base=base, vary={"robots.count": [1, 2, 30]}, repeats=1)
-    process = start(*study_command(forewatch, "out.h5", "--threads", 1, "--time-limit", 1000))
-    await_checkpoint(process, 1700)
+@pytest.mark.parametrize("threads, finished", [(1, 150), (2, 300)])
+def test_a_slow_case_holds_back_no_other_and_is_dropped_on_sigterm(forewatch, threads, finished):
+    write_study_with_an_endless_case()
+    process = start(*study_command(forewatch, "out.h5", "--threads", threads, "--time-limit", 1000))
+    await_checkpoint(process, finished)
     process.send_signal(signal.SIGTERM)
-    assert "2 of 3 cases are kept" in process.communicate(timeout=PATIENCE)[1]
+    assert f"{finished} of 301 cases are kept" in process.communicate(timeout=PATIENCE)[1]
     assert process.returncode == 1 and not Path("out.h5").exists()
 
 
