@@ -1,6 +1,6 @@
 /* METHOD_JOINT's proof, in instalments. It plans with every candidate allowed, which gives a bound.
- * If an edge then wants more posts than its budget, it splits the case in two: one of those posts is
- * picked, or it is banned. */
+ * If an edge then wants more posts than its budget, it splits the case in two: one of those posts
+ * is picked, or it is banned. */
 #ifndef FOREWATCH_PLAN_BRANCHER_H
 #define FOREWATCH_PLAN_BRANCHER_H
 
@@ -15,7 +15,7 @@ struct brancher {
     struct branch *branches;
     int branch_count;
     struct heap open;
-    int current;  /* the branch that `proof` is about, or -1 */
+    int current;   /* the branch that `proof` is about, or -1 */
     uint64_t work; /* of its next instalment */
     struct proof proof;
     double bound; /* no allocation has a plan that costs less than both this and the best plan */

@@ -22,7 +22,7 @@ struct budget budget_start(const struct planner_options *options, const struct m
                            .next_poll = GRACE_WORK,
                            .began = clock_seconds(),
                            .essential = true,
-.grace = true};
+                           .grace = true};
 }
 
 void budget_end_grace(struct budget *budget)
@@ -114,6 +114,13 @@ void *budget_array(struct budget *budget, size_t count, size_t size)
     void *items = NULL;
     return budget_resize(budget, (void *)&items, count, size) ? memset(items, 0, count * size)
                                                               : NULL;
+}
+
+void *budget_copy(struct budget *budget, const void *items, size_t count, size_t size)
+{
+    void *copy = NULL;
+    return budget_resize(budget, (void *)&copy, count, size) ? memcpy(copy, items, count * size)
+                                                             : NULL;
 }
 
 void budget_free(struct budget *budget, void *items)

@@ -47,6 +47,7 @@ struct budget_block {
 };
 
 void *budget_array(struct budget *budget, size_t count, size_t size); /* zeroed */
+void *budget_copy(struct budget *budget, const void *items, size_t count, size_t size);
 bool budget_resize(struct budget *budget, void *address, size_t count, size_t size);
 void budget_free(struct budget *budget, void *items);
 void budget_free_all(struct budget *budget, void *const *arrays, size_t count);
@@ -60,9 +61,12 @@ static inline size_t budget_bytes_of(const void *items)
 #define BUDGET_NEW(budget, items, count)                                                           \
     (((items) = budget_array((budget), (size_t)(count), sizeof *(items))) != NULL)
 
+#define BUDGET_COPY(budget, items, count)                                                          \
+    budget_copy((budget), (items), (size_t)(count), sizeof *(items))
+
 /* Makes room for `count` items, and half as many again if it has to move. `items` may be NULL. */
 #define BUDGET_RESERVE(budget, items, count)                                                       \
     ((size_t)(count) * sizeof *(items) < budget_bytes_of(items) ||                                 \
-     budget_resize((budget), (void *)&(items), (size_t)(count) * 3 / 2 + 64, sizeof *(items)))
+     budget_resize((budget), (void *)&(items), (size_t)(count)*3 / 2 + 64, sizeof *(items)))
 
 #endif

@@ -65,8 +65,9 @@ void compass_point(struct compass *compass, int goal)
     compass_count_hops(compass, goal);
     compass->goal = goal;
     for (int x = 0; x < graph->node_count; x++)
-        compass->distance[x] =
-            compass->uniform && compass->hops[x] != UNREACHABLE ? move * compass->hops[x] : INFINITY;
+        compass->distance[x] = compass->uniform && compass->hops[x] != UNREACHABLE
+                                   ? move * compass->hops[x]
+                                   : INFINITY;
     compass->distance[goal] = 0;
     if (!compass->uniform)
         run_dijkstra(compass);

@@ -14,7 +14,7 @@ struct compass {
     bool uniform;     /* every move costs the same */
     double cheapest;  /* the least that a move costs */
     int *order;
-    struct heap heap; /* empty between calls, with room for every arc */
+    struct heap heap; /* empty between calls, with room for every edge */
 };
 
 bool compass_init(struct compass *compass, const struct problem *problem);

@@ -13,7 +13,8 @@ static bool precedes(const struct heap_entry *a, const struct heap_entry *b)
 void heap_push(struct heap *heap, struct heap_entry entry)
 {
     size_t at = heap->count++;
-    for (; at > 0 && precedes(&entry, &heap->entries[(at - 1) / CHILDREN]); at = (at - 1) / CHILDREN)
+    for (; at > 0 && precedes(&entry, &heap->entries[(at - 1) / CHILDREN]);
+         at = (at - 1) / CHILDREN)
         heap->entries[at] = heap->entries[(at - 1) / CHILDREN];
     heap->entries[at] = entry;
 }

@@ -1,5 +1,11 @@
 #include "plan/improver.h"
 
+enum { RADIUS = 3, DRIFT = 8, MAX_SCALE = 16, WORK_PER_MOVE = 50 };
+static const double WIDENING_CHANCE = 0.3, HOPELESS_CHANCE = 0.1, STRANGER_CHANCE = 0.1;
+/* In units of a typical move's cost. Small teams need heat to leave a local optimum, and large ones
+ * take too long to cool from it, so cycles take turns. */
+static const double HOPE = 0.06, NOISE = 0.05, HEATS[] = {1, 0.35};
+
 void improver_init(struct improver *improver, const struct problem *problem, struct routes *best,
                    struct picker *picker)
 {
@@ -34,7 +40,8 @@ static void mark_wanted_posts(struct improver *improver, int robot, bool wanted)
 {
     const struct problem *problem = improver->problem;
     const struct posts *posts = &problem->posts;
-    for (int t = 0, arrival = routes_arrival(problem, &improver->current, robot); t < arrival; t++) {
+    for (int t = 0, arrival = routes_arrival(problem, &improver->current, robot); t < arrival;
+         t++) {
         const int edge = improver->current.edge[routes_index(problem, t, robot)];
         if (edge != STAY)
             for (int p = posts->first[edge]; p < posts->end[edge]; p++)
@@ -62,7 +69,7 @@ static int recruit(struct improver *improver, int drift)
 {
     const int robots = improver->problem->robot_count;
     const int member = improver->crew[random_below(&improver->random, improver->crew_size)];
-    const int tries = random_unit(&improver->random) < TUNE("ANY", 0.1) ? 0 : robots;
+    const int tries = random_unit(&improver->random) < STRANGER_CHANCE ? 0 : robots;
     int robot = 0;
     mark_wanted_posts(improver, member, true);
     for (int k = 0;; k++) {
@@ -77,10 +84,10 @@ static int recruit(struct improver *improver, int drift)
 static void gather_crew(struct improver *improver, int drift)
 {
     const int robots = improver->problem->robot_count;
-    const int size = 1 + random_below(&improver->random, robots < (int)TUNE("CREW", 4) ? robots : (int)TUNE("CREW", 4));
+    const int size = 1 + random_below(&improver->random, robots < MAX_CREW ? robots : MAX_CREW);
     for (improver->crew_size = 0; improver->crew_size < size; improver->crew_size++) {
-        const int robot =
-            improver->crew_size ? recruit(improver, drift) : random_below(&improver->random, robots);
+        const int robot = improver->crew_size ? recruit(improver, drift)
+                                              : random_below(&improver->random, robots);
         improver->crew[improver->crew_size] = robot;
         improver->absent[robot] = true;
     }
@@ -97,7 +104,7 @@ static bool replan_crew(struct improver *improver, struct replan replan)
     }
     replan.hope = -1;
     replan.noise = 0;
-    replan.radius = (int)TUNE("R2", 1);
+    replan.radius = 1;
     for (int k = 0; ok && k + 1 < improver->crew_size; k++) {
         replan.robot = improver->crew[k];
         ok = replanner_run(&improver->replanner, &replan, &improver->trial);
@@ -129,15 +136,27 @@ static void copy_crew(struct improver *improver, struct routes *copy, const stru
     copy->cost = routes->cost;
 }
 
-/* `unit` is the cost of a typical move, and `tolerance` the most by which the plan may get worse. */
+/* Mostly a narrow tube, which is cheap, and now and then a wide one, to find distant teammates. */
+static struct replan draw_replan(struct improver *improver, double unit)
+{
+    struct random *random = &improver->random;
+    int scale = 1;
+    while (scale < MAX_SCALE && random_unit(random) < WIDENING_CHANCE)
+        scale *= 2;
+    struct replan replan = {.absent = improver->absent};
+    replan.radius = 1 + random_below(random, scale * RADIUS);
+    replan.drift = 2 + random_below(random, scale * DRIFT);
+    replan.hope = unit * HOPE * (random_unit(random) - HOPELESS_CHANCE);
+    replan.noise = random_below(random, 2) ? unit * NOISE * random_unit(random) : 0;
+    return replan;
+}
+
+/* `unit` is the cost of a typical move, and `tolerance` the most by which the plan may get worse.
+ */
 static void try_move(struct improver *improver, double unit, double tolerance)
 {
     struct random *random = &improver->random;
-    struct replan replan = {.absent = improver->absent};
-    replan.radius = 1 + random_below(random, (int)TUNE("RAD", 3));
-    replan.drift = 2 + random_below(random, (int)TUNE("DRI", 8));
-    replan.hope = unit * TUNE("HOPE", 0.3) * (random_unit(random) - TUNE("NOH", 0.2));
-    replan.noise = unit * TUNE("NOI", 0.2) * (random_unit(random) - 0.5);
+    const struct replan replan = draw_replan(improver, unit);
     gather_crew(improver, replan.drift);
     if (improver->picker)
         picker_reserve(improver->picker, &improver->trial, improver->absent);
@@ -166,17 +185,17 @@ static double cost_per_move(const struct improver *improver)
 void improver_run(struct improver *improver, uint64_t work)
 {
     struct budget *budget = improver->problem->budget;
-    if (budget_stopped(budget) || (!improver->ready && !prepare(improver)))
+    if (budget_stopped(budget) || (improver->cycles == 0 && !prepare(improver)))
         return;
-    improver->ready = true;
+    const double heat = HEATS[improver->cycles++ % (int)(sizeof HEATS / sizeof *HEATS)];
     const uint64_t deadline = budget->work + work;
     const double unit = cost_per_move(improver);
     routes_copy(improver->problem, &improver->trial, improver->best);
     judge_trial(improver);
     routes_copy(improver->problem, &improver->current, &improver->trial);
-    while (budget_spend(budget, 50) && budget->work < deadline) {
+    while (budget_spend(budget, WORK_PER_MOVE) && budget->work < deadline) {
         const uint64_t before = budget->work;
-        try_move(improver, unit, unit * TUNE("HEAT", 0.5) * (double)(deadline - budget->work) / (double)work);
+        try_move(improver, unit, unit * heat * (double)(deadline - budget->work) / (double)work);
         improver->idle += budget->work - before;
     }
 }

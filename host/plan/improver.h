@@ -5,13 +5,13 @@
 #include "plan/picker.h"
 #include "plan/replanner.h"
 
-enum { MAX_CREW = 5 };
+enum { MAX_CREW = 4 };
 
 struct improver {
     const struct problem *problem;
     struct routes *best;   /* replaced when it is beaten */
     struct picker *picker; /* under METHOD_JOINT, and else NULL */
-    bool ready;
+    int cycles;
     uint64_t idle; /* the work since it last beat the best plan */
     struct random random;
     struct stepper stepper;

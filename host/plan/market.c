@@ -1,6 +1,7 @@
 #include "plan/market.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "plan/offers.h"
 
@@ -12,19 +13,42 @@ static void free_trellises(struct market *market)
 
 void market_free(struct market *market)
 {
-    struct budget *budget = market->problem->budget;
+    if (!market->problem)
+        return;
     free_trellises(market);
-    budget_free(budget, market->trellises);
-    budget_free(budget, market->base);
-    budget_free(budget, market->offers);
-    price_list_free(budget, &market->prices);
-    budget_free(budget, market->revenue);
-    budget_free(budget, market->to_go);
-    *market = (struct market){.problem = market->problem};
+    price_list_free(market->problem->budget, &market->prices);
+    void *arrays[] = {market->trellises, market->base, market->offers, market->revenue,
+                      market->to_go};
+    budget_free_all(market->problem->budget, arrays, sizeof arrays / sizeof *arrays);
+    *market = (struct market){0};
 }
 
-/* Brings everything else into line with the trellises. */
-static bool reopen(struct market *market)
+static bool make_room_for_robots(struct market *market)
+{
+    const struct problem *problem = market->problem;
+    return BUDGET_NEW(problem->budget, market->trellises, problem->robot_count) &&
+           BUDGET_NEW(problem->budget, market->base, problem->robot_count + 1);
+}
+
+bool market_copy(struct market *copy, const struct market *market)
+{
+    struct budget *budget = market->problem->budget;
+    const struct price_list *prices = &market->prices;
+    *copy = *market;
+    copy->base = copy->offers = NULL;
+    copy->revenue = copy->to_go = NULL;
+    copy->prices = (struct price_list){.count = prices->count};
+    if (!make_room_for_robots(copy))
+        return false;
+    for (int i = 0; i < market->problem->robot_count; i++)
+        trellis_copy(budget, &copy->trellises[i], &market->trellises[i]);
+    copy->prices.layer = BUDGET_COPY(budget, prices->layer, market->depth + 1);
+    copy->prices.tags = BUDGET_COPY(budget, prices->tags, prices->count);
+    copy->prices.values = BUDGET_COPY(budget, prices->values, prices->count);
+    return !budget_stopped(budget);
+}
+
+bool market_reopen(struct market *market)
 {
     struct budget *budget = market->problem->budget;
     market->link_count = 0;
@@ -65,22 +89,19 @@ static bool build_trellises(struct market *market, double cutoff, int width)
 
 bool market_build(struct market *market, double cutoff, int width)
 {
-    const struct problem *problem = market->problem;
     free_trellises(market);
-    if (!market->trellises && !(BUDGET_NEW(problem->budget, market->trellises, problem->robot_count) &&
-                               BUDGET_NEW(problem->budget, market->base, problem->robot_count + 1)))
-        return false;
-    return build_trellises(market, cutoff, width) && reopen(market);
+    return (market->trellises || make_room_for_robots(market)) &&
+           build_trellises(market, cutoff, width) && market_reopen(market);
 }
 
-static void evaluate_robot(struct market *market, const double *prices, int robot, int t)
+static void evaluate_robot(struct market *market, const double *prices, int robot)
 {
     const struct trellis *trellis = &market->trellises[robot];
     double *to_go = market->to_go + market->base[robot];
     const int last = trellis->layer[trellis->depth];
-    if (last < trellis_vertex_count(trellis))
-        to_go[last] = 0;
-    for (int v = last - 1; v >= trellis->layer[t]; v--) {
+    for (int v = last; v < trellis_vertex_count(trellis); v++)
+        to_go[v] = 0;
+    for (int v = last - 1; v >= 0; v--) {
         double best = INFINITY;
         int offer;
         for (const struct link *link = trellis_links(trellis, v);
@@ -90,21 +111,19 @@ static void evaluate_robot(struct market *market, const double *prices, int robo
     }
 }
 
-bool market_evaluate(struct market *market, const double *prices, int t)
+bool market_evaluate(struct market *market, const double *prices)
 {
+    const struct problem *problem = market->problem;
     const struct price_list *list = &market->prices;
-    for (int p = list->layer[t]; p < list->count; p++)
-        market->revenue[list->tags[p].slot] = 0;
-    for (int p = list->layer[t]; p < list->count; p++)
+    memset(market->revenue, 0, (size_t)market->slot_count * sizeof *market->revenue);
+    for (int p = NO_PRICE + 1; p < list->count; p++)
         market->revenue[list->tags[p].slot] += prices[p];
-    for (int i = 0; i < market->problem->robot_count; i++) {
-        const struct trellis *trellis = &market->trellises[i];
-        const struct link *first = trellis_links(trellis, trellis->layer[t]);
-        const struct link *end = trellis->links + trellis_link_count(trellis);
-        const int offers = first < end ? end[-1].first_offer - first->first_offer : 0;
-        const int share = offers > 0 ? offers / market->problem->robot_count / 2 : 0;
-        evaluate_robot(market, prices, i, t);
-        if (!budget_spend(market->problem->budget, 1 + (uint64_t)(end - first + share)))
+    for (int i = 0; i < problem->robot_count; i++) {
+        const int links = trellis_link_count(&market->trellises[i]);
+        evaluate_robot(market, prices, i);
+        if (!budget_spend(problem->budget,
+                          1 + (uint64_t)links +
+                              (uint64_t)(market->offer_count / problem->robot_count / 3)))
             return false;
     }
     return true;
@@ -134,24 +153,20 @@ static void mark_dear_links(struct market *market, int robot, double limit, doub
 bool market_prune(struct market *market, double cutoff)
 {
     const struct problem *problem = market->problem;
-    double *spent = NULL, bound = 0;
-    int *scratch = NULL;
-    bool ok = market_evaluate(market, market->prices.values, 0);
-    for (int i = 0; ok && i < problem->robot_count; i++)
-        bound += market->to_go[market->base[i]];
+    double *spent = NULL;
+    bool ok = market_evaluate(market, market->prices.values);
+    const double bound = market_bound(market);
     for (int i = 0; ok && i < problem->robot_count; i++) {
         struct trellis *trellis = &market->trellises[i];
         ok = BUDGET_RESERVE(problem->budget, spent, trellis_vertex_count(trellis)) &&
-             BUDGET_RESERVE(problem->budget, scratch, trellis_vertex_count(trellis)) &&
              budget_spend(problem->budget, 3 * (uint64_t)trellis_link_count(trellis));
         if (!ok)
             break;
         const double limit =
             bound < cutoff ? cutoff - bound + market->to_go[market->base[i]] : -INFINITY;
         mark_dear_links(market, i, limit, spent);
-        trellis_compact(trellis, scratch);
+        ok = trellis_compact(problem->budget, trellis);
     }
     budget_free(problem->budget, spent);
-    budget_free(problem->budget, scratch);
-    return ok && reopen(market);
+    return ok && market_reopen(market);
 }

@@ -6,6 +6,7 @@ enum { NOBODY = 0, SEVERAL = -1 };
 struct stall {
     int seller, buyer; /* a robot, NOBODY or SEVERAL */
     int slot;          /* valid if there is a buyer */
+    uint32_t bars;     /* the bits of vertex.barred that are about this node */
     int price;         /* the latest made for this node */
 };
 
@@ -14,7 +15,7 @@ struct matcher {
     const struct problem *problem;
     struct price_list old;
     struct stall *stalls; /* per node */
-    int t, offer_count, old_cursor;
+    int t, old_cursor;
 };
 
 static int join(int present, int robot)
@@ -63,14 +64,14 @@ static bool add_price(struct matcher *matcher, int robot, int node)
 
 static bool reserve_offers(struct matcher *matcher, int more)
 {
-    if (matcher->offer_count > INT_MAX - more)
+    if (matcher->market->offer_count > INT_MAX - more)
         budget_stop(matcher->problem->budget, LIMIT_MEMORY);
     return budget_spend(matcher->problem->budget, 2 + (uint64_t)more) &&
            BUDGET_RESERVE(matcher->problem->budget, matcher->market->offers,
-                          matcher->offer_count + more);
+                          matcher->market->offer_count + more);
 }
 
-static bool offer_cover(struct matcher *matcher, int robot, struct link *link)
+static bool offer_cover(struct matcher *matcher, int robot, struct link *link, uint32_t barred)
 {
     const struct posts *posts = &matcher->problem->posts;
     /* Where support is cheaper than waiting, even a safe crossing lets a teammate save. */
@@ -80,11 +81,12 @@ static bool offer_cover(struct matcher *matcher, int robot, struct link *link)
         return false;
     for (int p = posts->first[link->edge]; p < posts->end[link->edge]; p++) {
         const int node = posts->nodes[p];
-        if (!has_other_than(matcher->stalls[node].seller, robot))
+        if (!has_other_than(matcher->stalls[node].seller, robot) ||
+            matcher->stalls[node].bars & barred)
             continue;
         if (own_price(matcher, robot, node) == NO_PRICE && !add_price(matcher, robot, node))
             return false;
-        matcher->market->offers[matcher->offer_count++] = matcher->stalls[node].price;
+        matcher->market->offers[matcher->market->offer_count++] = matcher->stalls[node].price;
         link->offer_count++;
     }
     return true;
@@ -104,14 +106,15 @@ static void carry_prices_over(struct matcher *matcher, int robot)
 static bool match_moves(struct matcher *matcher, int robot)
 {
     const struct trellis *trellis = &matcher->market->trellises[robot];
-    const struct link *end = trellis_links(trellis, trellis->layer[matcher->t + 1]);
-    for (struct link *link = trellis_links(trellis, trellis->layer[matcher->t]); link < end;
-         link++) {
-        link->first_offer = matcher->offer_count;
-        link->offer_count = 0;
-        if (link->edge != STAY && !offer_cover(matcher, robot, link))
-            return false;
-    }
+    for (int v = trellis->layer[matcher->t]; v < trellis->layer[matcher->t + 1]; v++)
+        for (struct link *link = trellis_links(trellis, v); link < trellis_links(trellis, v + 1);
+             link++) {
+            link->first_offer = matcher->market->offer_count;
+            link->offer_count = 0;
+            if (link->edge != STAY &&
+                !offer_cover(matcher, robot, link, trellis->vertices[v].barred))
+                return false;
+        }
     carry_prices_over(matcher, robot);
     return true;
 }
@@ -130,12 +133,25 @@ static bool match_stays(struct matcher *matcher, int robot, int *price)
             continue;
         if (!reserve_offers(matcher, 2))
             return false;
-        stay->first_offer = matcher->offer_count;
-        stay->offer_count = 2;
-        market->offers[matcher->offer_count++] = matcher->stalls[node].slot;
-        market->offers[matcher->offer_count++] = own_price(matcher, robot, node);
+        for (; stay < trellis_links(trellis, v + 1) && stay->edge == STAY; stay++) {
+            stay->first_offer = market->offer_count;
+            stay->offer_count = 2;
+        }
+        market->offers[market->offer_count++] = matcher->stalls[node].slot;
+        market->offers[market->offer_count++] = own_price(matcher, robot, node);
     }
     return true;
+}
+
+static void apply_watches(struct matcher *matcher)
+{
+    for (int index = 0; index < matcher->market->watch_count; index++) {
+        const struct watch *watch = &matcher->market->watches[index];
+        struct stall *stall = &matcher->stalls[watch->node];
+        stall->bars = watch_bar(index, ROLE_OPENER) | watch_bar(index, ROLE_CLOSER);
+        if (matcher->t < watch->opens || matcher->t > watch->closes)
+            stall->seller = NOBODY;
+    }
 }
 
 static bool match_layer(struct matcher *matcher)
@@ -146,6 +162,7 @@ static bool match_layer(struct matcher *matcher)
     bool ok = true;
     for (int i = 0; i < robots; i++)
         mark_sellers(matcher, i, true);
+    apply_watches(matcher);
     for (int i = 0; ok && i < robots; i++)
         ok = match_moves(matcher, i);
     for (int i = 0; ok && i < robots; i++)
@@ -172,7 +189,7 @@ bool offers_match(struct market *market)
     const struct problem *problem = market->problem;
     struct matcher matcher = {
         .market = market, .problem = problem, .old = market->prices, .old_cursor = NO_PRICE + 1};
-    market->slot_count = 0;
+    market->offer_count = market->slot_count = 0;
     bool ok = start_price_list(problem->budget, &market->prices, market->depth) &&
               BUDGET_NEW(problem->budget, matcher.stalls, problem->graph->node_count);
     for (; ok && matcher.t < market->depth; matcher.t++)

@@ -19,10 +19,11 @@ static fw_status check_robot(const struct scenario *scenario, int robot, int hop
                     "no plan exists at any horizon: robot %d has no path from \"%s\" to \"%s\"",
                     robot, start, goal);
     if (hops > scenario->horizon)
-        return fail(error, FW_INFEASIBLE,
-                    "no plan exists within the horizon of %d: robot %d needs a horizon of %d to get "
-                    "from \"%s\" to \"%s\"",
-                    scenario->horizon, robot, hops, start, goal);
+        return fail(
+            error, FW_INFEASIBLE,
+            "no plan exists within the horizon of %d: robot %d needs a horizon of %d to get "
+            "from \"%s\" to \"%s\"",
+            scenario->horizon, robot, hops, start, goal);
     return FW_OK;
 }
 
@@ -121,7 +122,8 @@ fw_status planner_solve(const struct scenario *scenario, const struct forecast *
                        BUDGET_NEW(&budget, essentials.least, scenario->robot_count) &&
                        BUDGET_NEW(&budget, essentials.actions, scenario->robot_count);
     problem->least = essentials.least;
-    const fw_status status = ready ? solve(&essentials, allocation, plan, error) : fail_memory(error);
+    const fw_status status =
+        ready ? solve(&essentials, allocation, plan, error) : fail_memory(error);
     stepper_free(&essentials.stepper);
     routes_free(problem, &essentials.best);
     budget_free(&budget, essentials.least);

@@ -3,9 +3,6 @@
 #define FOREWATCH_PLAN_PROBLEM_H
 
 #include "plan/budget.h"
-#ifndef TUNE
-#define TUNE(name, value) (value)
-#endif
 
 /* In place of an edge: the robot stays where it is. */
 enum { STAY = -1 };
@@ -96,7 +93,7 @@ bool routes_init(const struct problem *problem, struct routes *routes);
 void routes_free(const struct problem *problem, struct routes *routes);
 void routes_copy(const struct problem *problem, struct routes *copy, const struct routes *routes);
 void routes_copy_robot(const struct problem *problem, struct routes *copy,
- const struct routes *routes, int robot);
+                       const struct routes *routes, int robot);
 
 /* Keeps a robot at its goal from t on. */
 void routes_park(const struct problem *problem, struct routes *routes, int robot, int t);

@@ -1,11 +1,18 @@
-/* The exact side of the planner, in instalments: it builds the trellises, takes a quick look, tunes
- * the prices, prunes, and searches. */
+/* The exact side of the planner, in instalments. It builds the trellises and takes a quick look
+ * with A*. If that fails it tunes the prices and prunes, and then races A* against branch and
+ * bound: the first suits small teams, and the second large ones. */
 #ifndef FOREWATCH_PLAN_PROOF_H
 #define FOREWATCH_PLAN_PROOF_H
 
-#include "plan/search.h"
+#include "plan/tree.h"
 
-enum proof_stage { PROOF_BUILD, PROOF_GLANCE, PROOF_TUNE, PROOF_SEARCH, PROOF_REST };
+enum proof_stage {
+    PROOF_BUILD,
+    PROOF_GLANCE, /* A* alone; the risk-blind baseline goes no further */
+    PROOF_TUNE,
+    PROOF_RACE,
+    PROOF_REST /* these trellises can prove no more */
+};
 
 struct proof {
     const struct problem *problem;
@@ -13,10 +20,12 @@ struct proof {
     double bound;        /* no plan costs less than both this and the best plan */
     enum proof_stage stage;
     int width;
-    double stride, tuned_bound, tuned_cost;
+    bool can_widen;
+    double stride, tuned_bound; /* of the last tuning */
     struct market market;
     struct tuner tuner;
     struct search search;
+    struct tree tree;
 };
 
 /* Allocates nothing. The proof must not be moved afterwards. */

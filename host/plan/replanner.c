@@ -3,7 +3,6 @@
 #include <float.h>
 #include <math.h>
 
-
 enum { MAX_TUBE_GROWTH = 64 }; /* nodes per node of the route, against hubs */
 
 struct tube_node {
@@ -16,7 +15,7 @@ struct tube_node {
 /* The cheapest way found to a node at a time. Traces are stored by time. */
 struct trace {
     double spent;
-    int place;       /* in the tube */
+    int place;      /* in the tube */
     int back, edge; /* the trace before, and what led here from it */
 };
 
@@ -92,10 +91,10 @@ static int lay_tube(struct replanner *replanner, const struct replan *replan,
     const int arrival = replanner->arrival[replan->robot];
     replanner->tube_count = 0;
     for (int t = 0; t <= arrival; t++)
-        add_to_tube(replanner,
-                    (struct tube_node){.node = routes->node[routes_index(problem, t, replan->robot)],
-                                       .from = t - replan->drift,
-                                       .until = t + replan->drift});
+        add_to_tube(replanner, (struct tube_node){
+                                   .node = routes->node[routes_index(problem, t, replan->robot)],
+                                   .from = t - replan->drift,
+                                   .until = t + replan->drift});
     for (int k = 0; k < replanner->tube_count && replanner->tube[k].hops < replan->radius &&
                     replanner->tube_count / MAX_TUBE_GROWTH <= arrival;
          k++) {
@@ -142,7 +141,8 @@ static void ask_for_cover(struct replanner *replanner, int t, int edge)
             continue;
         /* Never quite zero: any crossing makes support valid. */
         if (saving < 0)
-            saving = greater(lesser(problem_risk(problem, t, edge), replanner->cover[edge]), DBL_MIN);
+            saving =
+                greater(lesser(problem_risk(problem, t, edge), replanner->cover[edge]), DBL_MIN);
         if (replanner->earnings[node] == 0)
             replanner->earning[replanner->earning_count++] = node;
         replanner->earnings[node] += saving;
@@ -225,8 +225,8 @@ static void extend_trace(struct replanner *replanner, struct front *next, int fr
     const int t = next->t - 1, node = replanner->tube[trace.place].node;
     if (next->t <= replanner->tube[trace.place].until)
         extend(replanner, next,
-               (struct trace){trace.spent + stay_cost(replanner, t, node, node == goal), trace.place,
-                              from, STAY});
+               (struct trace){trace.spent + stay_cost(replanner, t, node, node == goal),
+                              trace.place, from, STAY});
     for (int a = graph->first[node]; node != goal && a < graph->first[node + 1]; a++) {
         const struct arc arc = graph->arcs[a];
         const int place = replanner->tube_index[arc.node] - 1;
@@ -289,5 +289,6 @@ bool replanner_run(struct replanner *replanner, const struct replan *replan, str
         write_route(replanner, replan->robot, last, steps, routes);
     for (int k = 0; k < replanner->tube_count; k++)
         replanner->tube_index[replanner->tube[k].node] = 0;
-    return last >= 0 && budget_spend(problem->budget, 8 * (uint64_t)(replanner->tube_count + problem->robot_count));
+    return last >= 0 && budget_spend(problem->budget,
+                                     8 * (uint64_t)(replanner->tube_count + problem->robot_count));
 }

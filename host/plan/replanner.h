@@ -26,8 +26,8 @@ struct replanner {
     int *tube_index; /* per node, 1 + its index in `tube` */
     int tube_count;
     struct trace *traces;
-    double *cover;    /* per edge, the price of cover in this step */
-    double *earnings; /* per node, what a supporter there saves its teammates in this step */
+    double *cover;          /* per edge, the price of cover in this step */
+    double *earnings;       /* per node, what a supporter there saves its teammates in this step */
     int *covered, *earning; /* the entries of those two that are set */
     int covered_count, earning_count;
     int *arrival; /* per robot */

@@ -8,13 +8,17 @@ enum { WORK_PER_LOOKUP = 25, WORK_PER_POP = 60, MAX_DOUBLINGS = 40 };
 /* Estimates are rounded down to this share of the best cost, so that rounding errors do not break
  * ties, which go to the later state. */
 static const double QUANTUM = 1e-13;
+/* A first expansion looks this far past the state's own estimate, as a share of the gap at the
+ * start. Each later one looks twice as far. */
+static const double WINDOW_SHARE = 0.1;
 
 static bool enqueue(struct search *search, int number, double promise)
 {
     if (!BUDGET_RESERVE(search->problem->budget, search->open.entries, search->open.count + 1))
         return false;
     const double key = (double)(int64_t)(promise / search->quantum) * search->quantum;
-    heap_push(&search->open, (struct heap_entry){key, states_at(&search->states, number)->t, number});
+    heap_push(&search->open,
+              (struct heap_entry){key, states_at(&search->states, number)->t, number});
     return true;
 }
 
@@ -94,34 +98,15 @@ static double expand(struct search *search, int number, double promise, uint64_t
     return state->spent + rest;
 }
 
-static void learn_if_due(struct search *search, const struct state *state)
-{
-    if (search->guidance != GUIDANCE_LEARNING ||
-        (double)search->learning > TUNE("LSH", 0.5) * (double)search->searching)
-        return;
-    const uint64_t before = search->problem->budget->work;
-    guide_learn(&search->guide, state->t, state->places, search->best->cost - state->spent);
-    search->learning += search->problem->budget->work - before;
-}
-
 static void take_next(struct search *search, uint64_t deadline)
 {
-    struct budget *budget = search->problem->budget;
     const struct heap_entry top = heap_pop(&search->open);
-    const struct state *state = states_at(&search->states, top.item);
-    budget_spend(budget, WORK_PER_POP);
-    if (state->superseded)
+    budget_spend(search->problem->budget, WORK_PER_POP);
+    if (states_at(&search->states, top.item)->superseded)
         return;
-    learn_if_due(search, state);
-    const uint64_t before = budget->work;
-    /* The guide may have learnt more since the state was queued. */
-    double promise = greater(top.key + search->quantum,
-                             state->spent + guide_estimate(&search->guide, state->t, state->places));
-    if (promise <= top.key + search->window)
-        promise = expand(search, top.item, promise, deadline);
+    const double promise = expand(search, top.item, top.key + search->quantum, deadline);
     if (promise < cutoff_of(search->best->cost))
         enqueue(search, top.item, promise);
-    search->searching += budget->work - before + WORK_PER_POP;
 }
 
 void search_run(struct search *search, uint64_t deadline)
@@ -141,17 +126,16 @@ bool search_init(struct search *search, struct market *market, enum guidance gui
                  struct routes *best)
 {
     const struct problem *problem = market->problem;
-    *search = (struct search){.problem = problem,
-                              .guidance = guidance,
-                              .best = best,
-                              .quantum = greater(QUANTUM * best->cost, DBL_MIN)};
+    *search = (struct search){
+        .problem = problem, .best = best, .quantum = greater(QUANTUM * best->cost, DBL_MIN)};
     if (!guide_init(&search->guide, market, guidance) || !stepper_init(&search->stepper, problem) ||
         !states_init(&search->states, market))
         return false;
     search->successors = successors_create(&search->guide, &search->stepper);
     const uint16_t start[MAX_SEARCH_ROBOTS] = {0};
     const double gap = best->cost - guide_estimate(&search->guide, 0, start);
-    search->window = greater(lesser(gap, best->cost / problem->robot_count) * TUNE("WIN", 0.1), search->quantum);
+    search->window =
+        greater(lesser(gap, best->cost / problem->robot_count) * WINDOW_SHARE, search->quantum);
     return search->successors && reach(search, &(struct state){.parent = NO_STATE}, start);
 }
 

@@ -9,7 +9,6 @@
 
 struct search {
     const struct problem *problem;
-    enum guidance guidance;
     struct guide guide;
     struct stepper stepper;
     struct successors *successors;
@@ -20,7 +19,6 @@ struct search {
     double bound;
     double quantum, window;
     int parent; /* the state being expanded */
-    uint64_t searching, learning; /* the work spent on each */
 };
 
 /* False if the budget stops it. Free the search either way; a zeroed one may be freed too. */

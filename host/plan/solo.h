@@ -5,7 +5,8 @@
 #include "plan/problem.h"
 
 /* Fills `routes`, but not its cost, even when the budget stops; false only without the memory for
- * that. least[robot] becomes a bound on the robot's cost: with any help, or if `alone`, with none. */
+ * that. least[robot] becomes a bound on the robot's cost: with any help, or if `alone`, with none.
+ */
 bool solo_routes(const struct problem *problem, bool alone, struct routes *routes, double *least);
 
 #endif

@@ -1,8 +1,7 @@
 #include "plan/solver.h"
-#include <stdio.h>
 
 /* Larger teams are seldom proven, so most of their work goes into the plan. */
-enum { EXACT_REACH = 12 };
+enum { EXACT_REACH = 16 };
 static const uint64_t MAX_ROUND_WORK = (uint64_t)1 << 40;
 
 void solver_init(struct solver *solver, const struct problem *problem, struct routes *best)
@@ -29,7 +28,8 @@ uint64_t solver_improver_work(const struct improver *improver, uint64_t work)
         improver->problem->robot_count <= MAX_SEARCH_ROBOTS)
         return 0;
     if (improver->problem->robot_count > EXACT_REACH)
-        return 2 * work;
+        return 3 * work;
+    /* A plan that has not improved for a while is likely the best, and only needs its proof. */
     return improver->idle > work / 4 ? work / 4 : work;
 }
 
@@ -39,8 +39,6 @@ void solver_round(struct solver *solver)
     const uint64_t work = solver_improver_work(&solver->improver, solver->work);
     if (work && !proof_is_complete(&solver->proof))
         improver_run(&solver->improver, work);
-    if (TUNE("DBG", 0))
-        fprintf(stderr, "work %.1fM stage %d lb %.3f tuned %.3f ub %.4f links %zu prices %d states %d tables %d\n", (double)solver->proof.problem->budget->work/1e6, solver->proof.stage, solver->proof.bound, solver->proof.tuned_bound, solver->proof.best->cost, solver->proof.market.link_count, solver->proof.market.prices.count, solver->proof.search.states.count, solver->proof.search.guide.count);
     solver->work = solver_next_work(solver->work);
 }
 

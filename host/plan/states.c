@@ -13,7 +13,7 @@ bool states_init(struct states *states, const struct market *market)
     const size_t align = _Alignof(struct state);
     *states = (struct states){
         .market = market, .stride = (size + align - 1) / align * align, .slot_count = FIRST_SLOTS};
-    for (int i = 0; i < problem->robot_count; i++)
+    for (int i = 0; !market->restricted && i < problem->robot_count; i++)
         for (int j = 0; j < i; j++)
             states->symmetric |= problem->robots[i].goal == problem->robots[j].goal;
     return BUDGET_NEW(problem->budget, states->slots, FIRST_SLOTS);
@@ -79,8 +79,9 @@ static bool is_same(const struct states *states, const struct state *state, int 
                     const uint16_t *places)
 {
     const size_t size = (size_t)states->market->problem->robot_count * sizeof *places;
-    return state->t == t && (memcmp(state->places, places, size) == 0 ||
-                             (states->symmetric && is_permutation(states, t, state->places, places)));
+    return state->t == t &&
+           (memcmp(state->places, places, size) == 0 ||
+            (states->symmetric && is_permutation(states, t, state->places, places)));
 }
 
 struct state_lookup states_find(const struct states *states, int t, const uint16_t *places)

@@ -44,7 +44,8 @@ struct state *states_at(const struct states *states, int number);
 
 struct state_lookup states_find(const struct states *states, int t, const uint16_t *places);
 
-/* Adds a state, superseding the one found. Returns its number, or NO_STATE if the budget refuses. */
+/* Adds a state, superseding the one found. Returns its number, or NO_STATE if the budget refuses.
+ */
 int states_add(struct states *states, const struct state_lookup *lookup, const struct state *head,
                const uint16_t *places);
 

@@ -219,7 +219,8 @@ void step_actions(struct stepper *stepper, int t, const int *node, const int *ed
     open_step(stepper, t, node, edge);
     for (int i = 0; i < problem->robot_count; i++) {
         const bool at_goal = node[i] == problem->robots[i].goal;
-        actions[i] = (uint8_t)(edge[i] == STAY ? action_at(stepper, node[i], at_goal) : ACTION_MOVE);
+        actions[i] =
+            (uint8_t)(edge[i] == STAY ? action_at(stepper, node[i], at_goal) : ACTION_MOVE);
     }
     close_step(stepper);
 }

@@ -4,11 +4,6 @@
 
 enum { WORK_PER_OPTION = 2 };
 
-/* A sum under each of the guide's best tables. */
-struct lanes {
-    double of[LANES];
-};
-
 /* One robot's link out of the state. */
 struct option {
     struct lanes to_go;
@@ -44,14 +39,6 @@ static uint64_t bit(int robot)
     return (uint64_t)1 << robot;
 }
 
-static double greatest(const struct lanes *lanes)
-{
-    double most = lanes->of[0];
-    for (int k = 1; k < LANES; k++)
-        most = greater(most, lanes->of[k]);
-    return most;
-}
-
 struct successors *successors_create(struct guide *guide, struct stepper *stepper)
 {
     const struct problem *problem = stepper->problem;
@@ -79,7 +66,7 @@ void successors_free(struct successors *successors)
 
 static uint64_t helpers_of(const struct successors *successors, const struct link *link)
 {
-    const struct market *market = successors->guide->tuner.market;
+    const struct market *market = successors->guide->market;
     uint64_t helpers = 0;
     if (link->edge != STAY)
         for (int o = link->first_offer; o < link->first_offer + link->offer_count; o++)
@@ -97,20 +84,18 @@ static int twin_of(const struct successors *successors, int robot)
     return twin;
 }
 
-static void list_options(struct successors *successors, int robot, const int tables[LANES])
+static void list_options(struct successors *successors, int robot)
 {
-    const struct trellis *trellis = &successors->guide->tuner.market->trellises[robot];
+    const struct trellis *trellis = &successors->guide->market->trellises[robot];
     const int t = successors->expansion->t;
     const int vertex = trellis->layer[t] + successors->expansion->places[robot];
     struct mover *mover = &successors->movers[robot];
     mover->first = mover->end = robot ? mover[-1].end : 0;
-    mover->twin = twin_of(successors, robot);
+    mover->twin = successors->guide->market->restricted ? -1 : twin_of(successors, robot);
     for (const struct link *link = trellis_links(trellis, vertex);
          link < trellis_links(trellis, vertex + 1); link++) {
         struct option *option = &successors->options[mover->end++];
-        const double *row = guide_row(successors->guide, robot, link->to);
-        for (int k = 0; k < LANES; k++)
-            option->to_go.of[k] = row[tables[k]];
+        option->to_go = guide_entry(successors->guide, robot, link->to);
         option->link = link;
         option->helpers = helpers_of(successors, link) & ~bit(robot);
         option->place = link->to - trellis->layer[t + 1];
@@ -123,19 +108,18 @@ static bool list_team_options(struct successors *successors)
 {
     const struct problem *problem = successors->problem;
     const struct expansion *expansion = successors->expansion;
-    int tables[LANES], count = 0;
+    int count = 0;
     for (int i = 0; i < problem->robot_count; i++) {
-        const struct trellis *trellis = &successors->guide->tuner.market->trellises[i];
+        const struct trellis *trellis = &successors->guide->market->trellises[i];
         const int vertex = trellis->layer[expansion->t] + expansion->places[i];
         successors->node[i] = trellis->vertices[vertex].node;
         successors->standing[successors->node[i]] |= trellis_stay(trellis, vertex) ? bit(i) : 0;
         count += (int)(trellis_links(trellis, vertex + 1) - trellis_links(trellis, vertex));
     }
     const bool ok = BUDGET_RESERVE(problem->budget, successors->options, count);
-    guide_best_tables(successors->guide, tables);
     successors->helpers = 0;
     for (int i = 0; ok && i < problem->robot_count; i++)
-        list_options(successors, i, tables);
+        list_options(successors, i);
     for (int i = 0; i < problem->robot_count; i++)
         successors->standing[successors->node[i]] = 0;
     return ok && budget_spend(problem->budget, (uint64_t)count * 4 * WORK_PER_OPTION);
@@ -214,7 +198,7 @@ static bool choose_moves(struct successors *successors, int robot, const struct 
             after.of[k] = before->of[k] + option->cost + option->to_go.of[k];
             total.of[k] = after.of[k] + successors->least_from[robot + 1].of[k];
         }
-        if (option->node < lowest || !is_within_threshold(successors, greatest(&total)))
+        if (option->node < lowest || !is_within_threshold(successors, lanes_greatest(&total)))
             continue;
         successors->places[robot] = (uint16_t)option->place;
         successors->edge[robot] = option->link->edge;
@@ -229,7 +213,7 @@ static bool choose_stayers(struct successors *successors, uint64_t staying, uint
     price_options(successors, staying, leaving);
     if (!may_go_on(successors, successors->movers[successors->problem->robot_count - 1].end))
         return false;
-    if (!is_within_threshold(successors, greatest(&successors->least_from[0])))
+    if (!is_within_threshold(successors, lanes_greatest(&successors->least_from[0])))
         return true;
     for (int i = 0; i < successors->problem->robot_count; i++) {
         const struct mover *mover = &successors->movers[i];

@@ -26,7 +26,7 @@ struct successors;
 struct successors *successors_create(struct guide *guide, struct stepper *stepper);
 void successors_free(struct successors *successors);
 
-/* The state must be the one that the guide estimated last. Returns false if it broke off; otherwise
+/* Returns false if it broke off; otherwise
  * `*rest` is a bound on cost plus estimate of the steps left for later. */
 bool successors_expand(struct successors *successors, const struct expansion *expansion,
                        double *rest);

@@ -130,7 +130,8 @@ static bool close_layer(struct growth *growth)
         !BUDGET_RESERVE(budget, trellis->layer, trellis->depth + 3))
         return false;
     for (int k = 0; k < growth->entry_count; k++) {
-        trellis->vertices[first + k] = (struct vertex){builder->next[k].node, growth->link_count};
+        trellis->vertices[first + k] =
+            (struct vertex){builder->next[k].node, growth->link_count, 0};
         builder->spent[k] = builder->next[k].spent;
         builder->entry_at[builder->next[k].node] = 0;
     }
@@ -206,7 +207,8 @@ bool trellis_extend(struct budget *budget, struct trellis *trellis, int depth)
     while (trellis->depth < depth) {
         if (arrives) {
             trellis->links[link++] = (struct link){.to = vertex, .edge = STAY};
-            trellis->vertices[vertex] = (struct vertex){trellis->vertices[vertex - 1].node, link};
+            trellis->vertices[vertex] =
+                (struct vertex){trellis->vertices[vertex - 1].node, link, 0};
             trellis->vertices[++vertex].first_link = link;
         }
         trellis->layer[++trellis->depth + 1] = vertex;
@@ -220,6 +222,15 @@ void trellis_free(struct budget *budget, struct trellis *trellis)
     budget_free(budget, trellis->vertices);
     budget_free(budget, trellis->links);
     *trellis = (struct trellis){0};
+}
+
+void trellis_copy(struct budget *budget, struct trellis *copy, const struct trellis *trellis)
+{
+    *copy = *trellis;
+    copy->layer = BUDGET_COPY(budget, trellis->layer, trellis->depth + 2);
+    copy->vertices = BUDGET_COPY(budget, trellis->vertices, trellis_vertex_count(trellis) + 1);
+    copy->links = BUDGET_COPY(budget, trellis->links, trellis_link_count(trellis));
+    budget_spend(budget, (uint64_t)trellis_link_count(trellis));
 }
 
 /* Gives each vertex that is still reached its new number, and the others -1. */
@@ -243,21 +254,27 @@ static void renumber(struct trellis *trellis, int *number)
     }
 }
 
-void trellis_compact(struct trellis *trellis, int *scratch)
+bool trellis_compact(struct budget *budget, struct trellis *trellis)
 {
     const int count = trellis_vertex_count(trellis);
-    renumber(trellis, scratch);
+    int *number;
+    if (!BUDGET_NEW(budget, number, count))
+        return false;
+    renumber(trellis, number);
     int write = 0;
     for (int v = 0; v < count; v++) {
-        if (scratch[v] < 0)
+        if (number[v] < 0)
             continue;
         const struct link *link = trellis_links(trellis, v), *end = trellis_links(trellis, v + 1);
-        trellis->vertices[scratch[v]] = (struct vertex){trellis->vertices[v].node, write};
+        trellis->vertices[number[v]] =
+            (struct vertex){trellis->vertices[v].node, write, trellis->vertices[v].barred};
         for (; link < end; link++)
             if (link->to >= 0) {
                 trellis->links[write] = *link;
-                trellis->links[write++].to = scratch[link->to];
+                trellis->links[write++].to = number[link->to];
             }
     }
     trellis->vertices[trellis_vertex_count(trellis)].first_link = write;
+    budget_free(budget, number);
+    return true;
 }

@@ -9,15 +9,16 @@
 enum { MAX_WIDTH = UINT16_MAX };
 
 struct link {
-    double alone;  /* a move with its risk, or a wait */
-    double helped; /* a covered move, or a support action */
-    int to, edge;  /* a vertex; an edge or STAY */
+    double alone;                 /* a move with its risk, or a wait */
+    double helped;                /* a covered move, or a support action */
+    int to, edge;                 /* a vertex; an edge or STAY */
     int first_offer, offer_count; /* see market.h */
 };
 
 struct vertex {
     int node;
-    int first_link; /* its links end at the next vertex's first; a stay comes first */
+    int first_link;  /* its links end at the next vertex's first; stays come first */
+    uint32_t barred; /* posts that cannot cover the robot from here; see watch_bar() */
 };
 
 struct trellis {
@@ -53,9 +54,11 @@ bool trellis_build(struct trellis_builder *builder, int robot, struct trellis_sh
 bool trellis_extend(struct budget *budget, struct trellis *trellis, int depth);
 void trellis_free(struct budget *budget, struct trellis *trellis);
 
-/* Drops the links whose `to` is negative, and what only they reach. `scratch` has an entry per
- * vertex. */
-void trellis_compact(struct trellis *trellis, int *scratch);
+/* If the budget refuses, the copy can only be freed. */
+void trellis_copy(struct budget *budget, struct trellis *copy, const struct trellis *trellis);
+
+/* Drops the links whose `to` is negative, and what only they reach. */
+bool trellis_compact(struct budget *budget, struct trellis *trellis);
 
 static inline int trellis_vertex_count(const struct trellis *trellis)
 {
@@ -73,7 +76,7 @@ static inline struct link *trellis_links(const struct trellis *trellis, int vert
     return trellis->links + trellis->vertices[vertex].first_link;
 }
 
-/* The vertex's stay, or NULL. */
+/* The vertex's first stay, or NULL. */
 static inline struct link *trellis_stay(const struct trellis *trellis, int vertex)
 {
     struct link *first = trellis_links(trellis, vertex);
