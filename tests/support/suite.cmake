@@ -1,0 +1,1 @@
+forewatch_suite(support support/test_support.c)
