@@ -126,11 +126,11 @@ static fw_status refuse_row(const struct edge_table *edges, const struct table_r
                             const char *or_else, struct error *error)
 {
     char text[EXCERPT_LENGTH] = "";
-    return fail(error, FW_INVALID,
-                "line %d: \"%s\" is ambiguous: it could be an edge or %s; put # before it, or, if "
-                "it is an edge, begin the file with the header \"source%ctarget\"",
-                row->line, excerpt(&edges->table, row, text), or_else,
-                edges->table.delimiter == '\t' ? ' ' : edges->table.delimiter);
+    return fail(
+        error, FW_INVALID,
+        "line %d: \"%s\" is ambiguous: it could be an edge or %s; put # before it or, if it is an "
+        "edge, add a header that names the columns, with \"source\" and \"target\" for the ends",
+        row->line, excerpt(&edges->table, row, text), or_else);
 }
 
 /* A first row such as "5 7" above seven edges among five nodes. */
