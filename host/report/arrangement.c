@@ -89,6 +89,8 @@ struct arrangement arrange_table(const struct design *design, const struct arran
     /* A lone key runs down the page, or the table would be a single line. */
     if (longest_key(&table, design) == NO_KEY)
         table.keys[ROLE_X] = NO_KEY;
+    if (longest_key(&table, design) == NO_KEY)
+        table.keys[ROLE_SERIES] = NO_KEY;
     offer_each(&table, design, ROLE_ROWS, "robots", MOST_TABLE_ROWS);
     offer_each(&table, design, ROLE_COLUMNS, "adversaries", MOST_TABLE_ROWS);
     for (enum role role = ROLE_ROWS; role <= ROLE_COLUMNS; role++) {

@@ -8,7 +8,7 @@
 /* Panels in rows and columns, each with a line for each series. */
 struct arrangement arrange_figure(const struct design *design);
 
-/* A sheet for each of the figure's series. X runs across it; rows and columns both run down. */
+/* A sheet for each value of the compared key. X runs across it; rows and columns both run down. */
 struct arrangement arrange_table(const struct design *design, const struct arrangement *figure);
 
 /* One panel with the figure's series, and `key`, which may be NO_KEY, as x. */

@@ -15,6 +15,9 @@ enum {
 static const double BOUNDS[] = {0, 0.001, 0.003, 0.01, 0.03, 0.1, 0.2, 0.35, 0.5, 0.75};
 enum { BOUND_COUNT = sizeof BOUNDS / sizeof *BOUNDS };
 
+/* (1 - 0.8) / 2 is just under 0.1 as a double, and belongs with it. */
+static const double ROUNDING = 1e-9;
+
 struct encoder {
     const struct forecast *forecast;
     const struct sketch *sketch;
@@ -26,7 +29,7 @@ struct encoder {
 static uint8_t class_of(double risk)
 {
     uint8_t level = 0;
-    while (risk > 0 && level < BOUND_COUNT && risk >= BOUNDS[level])
+    while (risk > 0 && level < BOUND_COUNT && risk >= BOUNDS[level] * (1 - ROUNDING))
         level++;
     return level;
 }

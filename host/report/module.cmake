@@ -18,5 +18,6 @@ function(forewatch_embed_page kind)
 endfunction()
 
 forewatch_embed(forewatch_core REPORT_STYLE host/report/page/style.css)
-forewatch_embed_page(run geometry risk team viewport map map_team player timeline histogram)
+forewatch_embed_page(run geometry risk team viewport map map_names map_team player timeline
+                         histogram)
 forewatch_embed_page(study panel multiples calibration)

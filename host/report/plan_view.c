@@ -1,4 +1,7 @@
+#include <string.h>
+
 #include "base/memory.h"
+#include "input/limits.h"
 #include "report/run_view.h"
 
 enum { LISTED_EXPOSURES = 12 };
@@ -47,9 +50,13 @@ static int observed_worlds(const struct stored_run *run)
     return run->crossing_hits ? run->row_count : 0;
 }
 
+/* As on the map, and with the name that other output uses, if that differs. */
 static json_t *node_name(const struct stored_run *run, int node)
 {
-    return view_text(sketch_node_name(run->graph, node));
+    const char *shown = sketch_node_name(run->graph, node), *name = run->graph->nodes[node].name;
+    char both[2 * MAX_NAME_BYTES];
+    snprintf(both, sizeof both, "%s (%s)", shown, name);
+    return view_text(strcmp(shown, name) == 0 ? name : both);
 }
 
 static json_t *exposure_view(const struct stored_run *run, int index, double expected_hits)

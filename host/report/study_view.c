@@ -65,6 +65,8 @@ static json_t *with_tables(json_t *view, const struct digest *digest, double con
     json_t *differences = differences_view(&digest->pairing, confidence);
     const size_t count = json_array_size(differences);
     view = with_member(view, "differences", differences);
+    const bool is_cut = digest->pairing.count > count * (size_t)design->regime_count;
+    view = with_member(view, "mostDifferences", view_count(is_cut ? count : 0));
     view = with_member(view, "fewDifferences", json_boolean(count <= FEW_DIFFERENCES));
     view = with_member(view, "compared",
                        count ? view_text(design->keys[design->compared].name) : json_null());

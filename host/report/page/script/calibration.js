@@ -1,6 +1,7 @@
 // How J_real compares with J_exp over the cases of a study.
 
 const CALIBRATION_HEIGHT = 400;
+const FINE_BINS_FROM = 500; // cases
 
 function drawScatter(points, worldName) {
     const scale = () => linearScale(extent(points));
@@ -30,8 +31,9 @@ function drawScatter(points, worldName) {
 const normalDensity = z => Math.exp(-z * z / 2) / Math.sqrt(2 * Math.PI);
 
 // `counts` are of equal bins from -limit to limit; the outer two also hold all beyond.
-function drawSpread({limit, counts}) {
-    const total = counts.reduce((sum, count) => sum + count);
+function drawSpread({limit, counts: fineCounts}) {
+    const total = fineCounts.reduce((sum, count) => sum + count);
+    const counts = total < FINE_BINS_FROM ? pairs(fineCounts).map(([a, b]) => a + b) : fineCounts;
     const binWidth = 2 * limit / counts.length;
     const densities = counts.map(count => count / total / binWidth);
     const curve = {stroke: INK, 'stroke-width': 1.6, fill: 'none'};

@@ -14,7 +14,7 @@ function intervalScale(series, reference, width) {
     const estimates = series.flatMap(({estimates}) => estimates);
     const [least, most] = extent([reference.value, ...estimates.map(estimate => estimate[0])]);
     const [low, high] = extent([reference.value, ...estimates.flat()]);
-    const slack = most > least ? most - least : Infinity;
+    const slack = most > least ? 2 * (most - least) : Infinity;
     const ends = [Math.max(low, least - slack), Math.min(high, most + slack)];
     return linearScale([ends[0] - (ends[1] - ends[0]) / 50, ends[1]], {count: width / 70});
 }
@@ -42,7 +42,7 @@ function drawIntervals({width, leastHeight, names, series, reference, xTitle}) {
         {label: reference.label, key: lineKey(dashed)},
     ];
     const top = drawLegend(canvas, legend, {left, top: 4, width: width - left}) + 10;
-    const height = Math.max(leastHeight - top - 46, names.length * (12 + 10 * series.length));
+    const height = Math.max(leastHeight - top - 46, names.length * (20 + 10 * series.length));
     const xScale = intervalScale(series, reference, width);
     const plot = new Plot(canvas, {left, top, width: width - left - 14, height}, xScale, null);
     plot.drawXAxis({grid: true});

@@ -5,17 +5,18 @@ const MAP_LEGEND_HEIGHT = 66;
 const MOST_NAMED_NODES = 45;
 const MOST_DOTTED_NODES = 400;
 const MOST_NUMBERED_EDGES = 24;
-const NAME_WIDTH = 120;
 
 // Only a certain risk is shown as 1.
 const shortRisk = risk =>
     risk > 0.99 && risk < 1 ? Math.min(risk, 0.999).toFixed(3) : risk.toFixed(2);
 
-function createViewport(points) {
+function createViewport(points, names) {
     const size = [0, 1].map(axis => extent(points.map(point => point[axis]))[1]);
-    const margin = points.length <= MOST_NAMED_NODES ? [NAME_WIDTH, 56] : [22, 22];
+    const named = points.length <= MOST_NAMED_NODES;
+    const widestName = () => extent(names.map(name => textWidth(name ?? '')))[1];
+    const margin = named ? [32 + clamp(widestName(), 50, NAME_WIDTH), 56] : [22, 22];
     const natural = (MAP_WIDTH - 2 * margin[0]) * size[1] / Math.max(size[0], 1) + 2 * margin[1];
-    const tallest = points.length <= MOST_NAMED_NODES ? 440 : 600;
+    const tallest = clamp(300 + 9 * points.length, 400, 620);
     return new Viewport(size, MAP_WIDTH, clamp(natural, 220, tallest), margin);
 }
 
@@ -24,7 +25,7 @@ class GraphMap {
         Object.assign(this, {names, risk, team, points: pairs(points), lines: pairs(lines)});
         this.step = 0;
         this.routed = [];
-        this.viewport = createViewport(this.points);
+        this.viewport = createViewport(this.points, names);
         const {width, height} = this.viewport;
         this.canvas = createCanvas(width, height + MAP_LEGEND_HEIGHT, 'Map of forecast risk');
         const view = draw(this.canvas, 'svg', {width, height, 'stroke-linecap': 'round'});
@@ -41,11 +42,12 @@ class GraphMap {
         this.places = this.points.map(point => viewport.project(point));
         this.shownLines = range(this.lines.length).filter(i => viewport.touches(...this.ends(i)));
         this.segments = this.shownLines.map(line => pathThrough(this.ends(line)));
-        const lengths = Float32Array.from(this.shownLines, line => distance(...this.ends(line)));
-        const crowding = Math.sqrt(viewport.width * viewport.height / (lengths.length || 1));
-        const spacing = Math.min(lengths.sort()[lengths.length >> 1] ?? Infinity, crowding);
-        this.lineWidth = clamp(spacing / 3.5, 1.5, 6);
-        this.robotRadius = clamp(spacing / 2, 7.5, 12);
+        this.shownNodes =
+            range(this.places.length)
+                .filter(i => this.names[i] !== null && viewport.touches(this.places[i]));
+        const spacing = this.spacing();
+        this.lineWidth = clamp(spacing / 4.5, 1.5, 6);
+        this.robotRadius = clamp(spacing / 2.6, 7.5, 12);
         this.drawNodes();
         drawRoutes(this);
         this.show(this.step);
@@ -65,36 +67,29 @@ class GraphMap {
         return this.layers[name];
     }
 
-    drawNodes() {
-        const layer = this.clear('nodes');
-        const shown =
-            range(this.places.length)
-                .filter(i => this.names[i] !== null && this.viewport.touches(this.places[i]));
-        const named = shown.length <= MOST_NAMED_NODES;
-        const style = {colour: MUTED, shape: 'circle', hollow: true, radius: named ? 4.5 : 2};
-        if (shown.length <= MOST_DOTTED_NODES)
-            shown.forEach(point => drawMarker(layer, this.places[point], style));
-        drawTasks(this, layer, named);
-        if (named)
-            shown.forEach(point => this.drawName(layer, point));
+    // The typical room around a node, in pixels, by which lines and robots are sized.
+    spacing() {
+        const median = values => Float32Array.from(values).sort()[values.length >> 1] ?? Infinity;
+        const {width, height} = this.viewport;
+        const nodes = this.shownNodes.length <= MOST_DOTTED_NODES ? this.shownNodes : [];
+        const places = nodes.map(point => this.places[point]);
+        const nearest = from =>
+            Math.min(...places.filter(to => to !== from).map(to => distance(from, to)));
+        return Math.min(median(this.shownLines.map(line => distance(...this.ends(line)))),
+                        0.75 * median(places.map(nearest)),
+                        Math.sqrt(width * height / (this.shownLines.length || 1)));
     }
 
-    // Puts the name, and under it the robots that start or end here, where no edge runs.
-    drawName(layer, point) {
-        const at = this.places[point];
-        const neighbours = this.shownLines.map(line => this.lines[line])
-                               .filter(ends => ends.includes(point))
-                               .map(([u, v]) => this.places[u === point ? v : u]);
-        const angle = freeBearing(neighbours.map(place => bearing(at, place)));
-        const task = describeTasks(this.team, point);
-        const [x, y] =
-            toward(at, angle, this.robotRadius * (this.team.meetings.has(point) ? 1.9 : 1) + 9);
-        const side = Math.abs(Math.cos(angle)) < 0.35 ? 0 : Math.sign(Math.cos(angle));
-        const anchor = {'text-anchor': ['end', 'middle', 'start'][side + 1]};
-        const top = y + 4 + (Math.sin(angle) - 1) * (task ? 7 : 0) + Math.sin(angle) * 4;
-        drawOutlinedText(layer, [x, top], fitText(this.names[point], NAME_WIDTH - 22), anchor);
-        if (task)
-            drawOutlinedText(layer, [x, top + 14], task, {...anchor, 'font-size': 11, fill: BLUE});
+    drawNodes() {
+        const layer = this.clear('nodes');
+        const named = this.shownNodes.length <= MOST_NAMED_NODES;
+        const radius = named ? 0.36 * this.robotRadius : 2;
+        const style = {colour: MUTED, shape: 'circle', hollow: true, radius};
+        if (this.shownNodes.length <= MOST_DOTTED_NODES)
+            this.shownNodes.forEach(point => drawMarker(layer, this.places[point], style));
+        drawTasks(this, layer, named);
+        if (named)
+            drawNames(this, layer);
     }
 
     show(step) {

@@ -7,7 +7,6 @@ const COVER_LINE = {
     'stroke-dasharray': '4 5',
     fill: 'none'
 };
-const MOST_LISTED_ROBOTS = 3;
 
 function drawGoal(parent, [x, y], half) {
     const box = {x: x - half, y: y - half, width: 2 * half, height: 2 * half, rx: 2};
@@ -53,16 +52,6 @@ function teamLegend(team) {
         {label: 'Route', key: bandKey(ROUTE_COLOUR)},
     ];
     return team.steps ? [...tasks, ...plan] : tasks;
-}
-
-function describeTasks({robots}, point) {
-    const describe = end => {
-        const here = range(robots.length).filter(robot => robots[robot][end] === point);
-        if (here.length > MOST_LISTED_ROBOTS)
-            return `${here.length} ${end}s`;
-        return here.length ? `${end} ${here.join(', ')}` : '';
-    };
-    return ['start', 'goal'].map(describe).filter(Boolean).join(' · ');
 }
 
 // Where nodes are not `named`, a goal holds its robot's number instead.

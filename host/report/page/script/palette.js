@@ -37,6 +37,6 @@ function seriesStyles(labels) {
 
 // By class of risk: grey for none, then ever darker, so that the order survives a grey print.
 const RISK_COLOURS = [
-    '#d3d8df', '#f3e3ac', '#fbd574', '#fcb84e', '#f9953a', '#ee7036', '#d94d43', '#b53357',
+    '#c5cbd4', '#f3e3ac', '#fbd574', '#fcb84e', '#f9953a', '#ee7036', '#d94d43', '#b53357',
     '#872168', '#561466', '#230c45'
 ];

@@ -26,9 +26,11 @@ function showScatter(figure, {worlds, clouds}) {
 function drawShifts({main, shifts, confidence}) {
     const {labels} = main.axes.series;
     const styles = seriesStyles(labels);
+    const hasPartialCells = series => main.counts.some(
+        ([, missing, unproven], cell) => cell % labels.length === series && missing + unproven > 0);
     const series = (label, i) => ({
         label: shorten(label || 'all cases', 60),
-        style: styles[i],
+        style: {...styles[i], hollow: hasPartialCells(i)},
         estimates: shifts.map(world => world.estimates[i]),
     });
     return drawIntervals({
