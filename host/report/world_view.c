@@ -51,6 +51,7 @@ json_t *world_view(const struct stored_run *run, const struct design *design, co
     view = with_member(view, "expected", view_number(row->j_exp));
     view = with_member(view, "shift", view_estimate(row->shift));
     view = with_member(view, "z", view_number(row->z));
+    view = with_member(view, "isSkewed", json_boolean(row->interval_method == INTERVAL_BERNSTEIN));
     view = with_member(view, "exactMean", view_number(row->exact_mean));
     view = with_member(view, "seconds", view_number(row->evaluation_seconds));
     view = with_statistics(view_with_verdict(view, row->verdict), &row->statistics);

@@ -10,6 +10,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
+from selenium.webdriver import ActionChains
 from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.ui import Select, WebDriverWait
@@ -159,6 +160,19 @@ def test_zoom_spreads_the_map_and_fit_restores_it(page):
     assert page.each("#map .edges", "innerHTML") == whole
 
 
+def test_the_pointer_reads_pans_and_seeks(page):
+    page.open("plan", {**CORRIDOR, "adversaries": [{"edge": ["B", "C"]}]})
+    ActionChains(page.browser).move_to_element(page.find("#map .values text")).perform()
+    assert page.text("#readout") == "B – C: risk 1"
+    ActionChains(page.browser).double_click().perform()
+    before = page.find("#map .values text").location["x"]
+    ActionChains(page.browser).click_and_hold().move_by_offset(20, 0).release().perform()
+    assert page.find("#map .values text").location["x"] == pytest.approx(before + 20, abs=2)
+    last_step = page.browser.find_element(By.XPATH, "//*[@id='timeline']//*[text()='→ D']")
+    ActionChains(page.browser).click(last_step).perform()
+    assert page.each("#roster span")[0] == "C → D"
+
+
 def test_a_runs_numbers_are_those_of_its_json(page):
     result = page.open("run", UNSUPPORTED, "--exposures")
     worlds = [result["evaluation"], *result["regimes"].values()]
@@ -191,6 +205,8 @@ def test_a_runs_numbers_are_those_of_its_json(page):
     ("plan", {}, 2, "Not simulated"),
     ("run", {"robots": [{"start": "A", "goal": "A"}]}, 3, "the plan has no steps"),
     ("run", {"adversaries": [], "regimes": {}}, 4, "Every trial cost the same"),
+    ("run", {"robots": [{"start": "A", "goal": "B"}], "adversaries": [{"edge": ["C", "D"]}]}, 4,
+     "No move without cover meets any forecast risk"),
     ("run", {"costs": {"penalty": 0}}, 4, "Every trial cost the same"),
     ("run", {"graph": {"nodes": ["A"], "edges": []}, "robots": [{"start": "A", "goal": "A"}],
              "adversaries": [], "regimes": {}}, 3, "1 node · 0 edges"),
@@ -201,6 +217,13 @@ def test_degenerate_runs(page, command, changes, figures, statement):
     assert statement in page.text("body > :not(script)")
     page.find("#step").send_keys(Keys.END)
     page.check_sound()
+
+
+def test_a_plan_from_elsewhere_with_few_trials(page):
+    Path("plan.json").write_text(json.dumps(page.open("plan", UNSUPPORTED)))
+    page.open("evaluate", UNSUPPORTED, "--plan", "plan.json", "--trials", "20")
+    assert "given plan" in page.text("#key-numbers")
+    assert "too small or too uneven" in page.text("#verdict")
 
 
 def test_partly_missing_coordinates(page):

@@ -5,6 +5,7 @@ const MAP_LEGEND_HEIGHT = 66;
 const MOST_NAMED_NODES = 45;
 const MOST_DOTTED_NODES = 400;
 const MOST_NUMBERED_EDGES = 24;
+const DENSE_SPACING = 12; // pixels
 
 // Only a certain risk is shown as 1.
 const shortRisk = risk =>
@@ -48,6 +49,9 @@ class GraphMap {
         const spacing = this.spacing();
         this.lineWidth = clamp(spacing / 4.5, 1.5, 6);
         this.robotRadius = clamp(spacing / 2.6, 7.5, 12);
+        // Round ends take a third of the drawing time, and on a dense map they cannot be seen.
+        this.isDense = spacing < DENSE_SPACING;
+        this.layers.edges.setAttribute('stroke-linecap', this.isDense ? 'square' : 'round');
         this.drawNodes();
         drawRoutes(this);
         this.show(this.step);
@@ -101,7 +105,7 @@ class GraphMap {
         const legend = this.clear('legend');
         const title = ['Forecast risk ', symbol('ρ'), ' at ', symbol('t'), ' = '];
         this.risk.drawLegend(legend, [12, top], [...title, String(this.risk.shownStep(step))]);
-        drawLegend(legend, teamLegend(this.team), {left: 12, top: top + 32, width: MAP_WIDTH - 24});
+        drawLegend(legend, teamLegend(this), {left: 12, top: top + 32, width: MAP_WIDTH - 24});
     }
 
     // One path for each class of risk keeps the drawing quick however many edges there are.

@@ -1,6 +1,10 @@
 // The robots on the map: their tasks, their routes, where they stand and whom they cover.
 
 const ROUTE_COLOUR = '#cbe4f6';
+const DENSE_ROUTE = {
+    stroke: BLUE,
+    'stroke-width': 1.2
+};
 const COVER_LINE = {
     stroke: GREEN,
     'stroke-width': 2.6,
@@ -36,7 +40,7 @@ function drawRobot(parent, at, {radius, colour, heading = null, label = ''}) {
     return robot;
 }
 
-function teamLegend(team) {
+function teamLegend({team, isDense}) {
     const robotKey = style => (parent, at) => drawRobot(parent, at, {radius: 6.5, ...style});
     const bandKey = stroke => lineKey({stroke, 'stroke-width': 9});
     const tasks = [
@@ -49,7 +53,7 @@ function teamLegend(team) {
         {label: 'Supporting', key: robotKey({colour: GREEN})},
         {label: 'Covers', key: lineKey(COVER_LINE)},
         {label: 'Crossing now', key: bandKey(SKY)},
-        {label: 'Route', key: bandKey(ROUTE_COLOUR)},
+        {label: 'Route', key: isDense ? lineKey(DENSE_ROUTE) : bandKey(ROUTE_COLOUR)},
     ];
     return team.steps ? [...tasks, ...plan] : tasks;
 }
@@ -71,15 +75,19 @@ function drawTasks(map, layer, named) {
     });
 }
 
-function drawBand(map, layer, points, stroke) {
+const bandPaint = (map, stroke) => ({stroke, 'stroke-width': 2 * map.lineWidth + 3});
+
+function drawWalk(map, layer, points, paint) {
     const d = pathThrough(points.map(point => map.places[point]));
-    const paint = {fill: 'none', stroke, 'stroke-width': 2 * map.lineWidth + 3};
-    draw(layer, 'path', {d, ...paint, 'stroke-linejoin': 'round'});
+    draw(layer, 'path', {d, fill: 'none', 'stroke-linejoin': 'round', ...paint});
 }
 
+// A band under the edges or, where they are dense enough to hide it, a thin line over them.
 function drawRoutes(map) {
     const layer = map.clear('routes');
-    map.routed.forEach(robot => drawBand(map, layer, map.team.robots[robot].path, ROUTE_COLOUR));
+    const paint = map.isDense ? DENSE_ROUTE : bandPaint(map, ROUTE_COLOUR);
+    map.layers[map.isDense ? 'nodes' : 'crossings'].before(layer);
+    map.routed.forEach(robot => drawWalk(map, layer, map.team.robots[robot].path, paint));
 }
 
 // Robots that share a node stand in a ring around it.
@@ -114,7 +122,7 @@ function drawTeam(map) {
     const [bands, cover, robots] = ['crossings', 'cover', 'robots'].map(name => map.clear(name));
     const standing = robotPlaces(map);
     for (const {from, to, supporters} of team.crossingsAt(step)) {
-        drawBand(map, bands, [from, to], SKY);
+        drawWalk(map, bands, [from, to], bandPaint(map, SKY));
         for (const supporter of supporters)
             drawCover(cover, standing[supporter], [places[from], places[to]]);
     }
