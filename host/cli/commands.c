@@ -12,7 +12,8 @@ static fw_status print(struct session *session, const fw_result *result)
 {
     const fw_format format = session->arguments->options[OPTION_JSON] ? FW_JSON : FW_TEXT;
     signals_defer(false); /* a reader that has stalled must not make the program deaf */
-    return session_check(session, fw_result_print(session->context, result, format, stdout));
+    return outputs_written(session, NULL,
+                           fw_result_print(session->context, result, format, stdout));
 }
 
 static fw_status save(struct session *session, const fw_result *result, fw_format format,
@@ -101,7 +102,9 @@ static fw_status execute_study(struct session *session, const struct outputs *ou
     fw_result *result = NULL;
     signals_defer(true);
     fw_status status = fw_study(session->context, arguments->operand, outputs->result, &result);
-    if (outputs_written(session, dry_run ? NULL : outputs->result, status) != FW_OK)
+    status = dry_run ? session_check(session, status)
+                     : outputs_written(session, outputs->result, status);
+    if (status != FW_OK)
         return status;
     status = print(session, result);
     fw_result_destroy(result);

@@ -1,6 +1,7 @@
 #include "cli/console.h"
 
 #include <math.h>
+#include <poll.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -50,6 +51,12 @@ void console_note(struct console *console, const char *format, ...)
     va_start(arguments, format);
     print_line("", format, arguments);
     va_end(arguments);
+}
+
+bool console_reader_left(void)
+{
+    struct pollfd output = {.fd = STDOUT_FILENO};
+    return poll(&output, 1, 0) == 1 && output.revents & POLLERR;
 }
 
 void console_clear(struct console *console)

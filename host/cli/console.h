@@ -23,6 +23,10 @@ void console_error(const char *format, ...) __attribute__((format(printf, 1, 2))
 void console_note(struct console *console, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
+/* True if standard output is a pipe that its reader has closed, as `head` does. That is a failure,
+ * but not one to talk about. */
+bool console_reader_left(void);
+
 void console_progress(struct console *console, const char *stage, double fraction);
 
 /* Erases the bar. Call it before anything else is printed. */

@@ -15,7 +15,8 @@ static fw_status print_about(const struct arguments *arguments)
         printf("forewatch %s\n", fw_version());
     if (fflush(stdout) == 0 && !ferror(stdout))
         return FW_OK;
-    console_error("cannot write to standard output: %s", strerror(errno));
+    if (errno != EPIPE)
+        console_error("cannot write to standard output: %s", strerror(errno));
     return FW_FAILED;
 }
 

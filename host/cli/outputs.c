@@ -85,6 +85,8 @@ fw_status outputs_prepare(struct session *session, struct outputs *outputs)
 
 fw_status outputs_written(struct session *session, const char *path, fw_status status)
 {
+    if (status == FW_FAILED && !path && console_reader_left())
+        return status;
     if (status == FW_OK && path)
         console_note(&session->console, "wrote %s", path);
     return session_check(session, status);

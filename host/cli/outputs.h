@@ -15,7 +15,8 @@ struct outputs {
 /* Names the files, and checks that each can be written and would replace no input. */
 fw_status outputs_prepare(struct session *session, struct outputs *outputs);
 
-/* Takes the status of a call that wrote `path`, and says what became of it. */
+/* Takes the status of a call that wrote `path` (NULL: standard output), and says what became of it.
+ */
 fw_status outputs_written(struct session *session, const char *path, fw_status status);
 
 #endif
