@@ -9,9 +9,8 @@ const struct command_syntax COMMANDS[COMMAND_COUNT] = {
             .summary = "Forecast the risk, allocate support, plan, and simulate the plan",
             .details =
                 "Prints the plan and its expected and simulated cost. Without --json or -o, the\n"
-                "result is also saved as HDF5 in the working directory, under the scenario's "
-                "name.\n"
-                "Ctrl-C during planning keeps the best plan so far; a second one stops.",
+                "result is also saved as HDF5 in the working directory, under the scenario's\n"
+                "name. Ctrl-C during planning keeps the best plan so far; a second one stops.",
             .example = "data/corridor.json --trials 1e7 --report corridor.html",
         },
     [COMMAND_PLAN] =
@@ -31,11 +30,11 @@ const struct command_syntax COMMANDS[COMMAND_COUNT] = {
             .usage = "SCENARIO --plan FILE",
             .summary = "Check and simulate a plan from any planner",
             .details =
-                "FILE has the shape that `forewatch plan --json` prints. Only plan.robots is "
-                "required;\n"
-                "`support`, if present, replaces the allocation. Without --json or -o, the result\n"
-                "is also saved as HDF5 in the working directory, under the scenario's name.",
-            .example = "data/corridor.json --plan data/corridor.plan.json --budget 20",
+                "FILE has the shape that `forewatch plan --json` prints. Only plan.robots is\n"
+                "required; `support`, if present, replaces the allocation. Without --json or\n"
+                "-o, the result is also saved as HDF5 in the working directory, under the\n"
+                "scenario's name.",
+            .example = "data/corridor.json --plan data/corridor.plan.json",
         },
     [COMMAND_FORECAST] =
         {
@@ -52,9 +51,8 @@ const struct command_syntax COMMANDS[COMMAND_COUNT] = {
             .operand = "STUDY",
             .usage = "STUDY -o FILE.h5",
             .summary = "Sweep over many cases, alone or under mpirun",
-            .details = "Finished cases are checkpointed, so that --resume goes on after any "
-                       "interruption.\n"
-                       "--trials and --seed replace the study's own.",
+            .details = "Finished cases are checkpointed, so that --resume goes on after any\n"
+                       "interruption. --trials and --seed replace the study's own.",
             .example = "data/first.study.json -o first.h5 --resume",
         },
     [COMMAND_REPORT] =
@@ -81,9 +79,8 @@ const struct command_syntax COMMANDS[COMMAND_COUNT] = {
             .operand = "FILE",
             .usage = "FILE",
             .summary = "Show what is read from a graph file",
-            .details =
-                "Reads GraphML, GML, node-link JSON, edge lists, MovingAI maps and patrolling_sim\n"
-                "graphs.",
+            .details = "Reads GraphML, GML, node-link JSON, edge lists, MovingAI maps and\n"
+                       "patrolling_sim graphs.",
             .example = "data/depot.csv",
         },
     [COMMAND_INIT] =
@@ -94,8 +91,8 @@ const struct command_syntax COMMANDS[COMMAND_COUNT] = {
             .usage = "[GRAPH]",
             .summary = "Write a scenario that runs, to start from",
             .details =
-                "Uses the graph file, or else a generated graph. Prints the scenario, or with -o\n"
-                "writes it to a file that must not exist yet.",
+                "Uses the graph file, or else a generated graph. Prints the scenario, or with\n"
+                "-o writes it to a file that must not exist yet.",
             .example = "data/depot.csv -o my-scenario.json",
         },
     [COMMAND_DEVICES] =
@@ -111,8 +108,9 @@ const struct command_syntax COMMANDS[COMMAND_COUNT] = {
             .name = "bench",
             .usage = "",
             .summary = "Measure the simulation speed of this machine",
-            .details = "Times OpenMP and each OpenCL device on a built-in workload, and verifies a "
-                       "checksum.",
+            .details =
+                "Times OpenMP and each OpenCL device on a built-in workload, and verifies a\n"
+                "checksum.",
             .example = "--backend openmp",
         },
 };
