@@ -78,8 +78,7 @@ static void open_branch(struct brancher *brancher)
     brancher->current = top.item;
     brancher->work = FIRST_ROUND_WORK;
     brancher->relaxed.cost = brancher->best->cost;
-    proof_init(&brancher->proof, brancher->problem, &brancher->relaxed);
-    brancher->proof.bound = top.key;
+    proof_init(&brancher->proof, brancher->problem, &brancher->relaxed, top.key);
 }
 
 /* Fits the relaxed plan into the budgets, and keeps it if it is then the best. */
@@ -121,7 +120,6 @@ static void work_on_branch(struct brancher *brancher)
     const int number = brancher->current;
     struct dispute dispute = {0};
     impose(brancher, number);
-    brancher->relaxed.cost = lesser(brancher->relaxed.cost, brancher->best->cost);
     proof_advance(&brancher->proof, brancher->work);
     brancher->work = solver_next_work(brancher->work);
     if (is_promising(brancher))
@@ -131,27 +129,28 @@ static void work_on_branch(struct brancher *brancher)
     lift(brancher, number);
 }
 
-static void update_bound(struct brancher *brancher)
+double brancher_bound(struct brancher *brancher)
 {
+    brancher->relaxed.cost = lesser(brancher->relaxed.cost, brancher->best->cost);
     double bound = brancher->open.count ? brancher->open.entries[0].key : INFINITY;
     if (brancher->current != NO_BRANCH)
-        bound = lesser(bound, lesser(brancher->proof.bound, brancher->relaxed.cost));
+        bound = lesser(bound, lesser(proof_bound(&brancher->proof), brancher->relaxed.cost));
     else if (budget_stopped(brancher->problem->budget))
-        return; /* a branch may have been lost */
-    brancher->bound = greater(brancher->bound, bound);
+        return brancher->bound; /* a branch may have been lost */
+    brancher->bound = bound;
+    return bound;
 }
 
 void brancher_advance(struct brancher *brancher, uint64_t work)
 {
     struct budget *budget = brancher->problem->budget;
     const uint64_t deadline = budget->work + work;
-    while (brancher->bound < cutoff_of(brancher->best->cost) && budget_spend(budget, 1) &&
+    while (brancher_bound(brancher) < cutoff_of(brancher->best->cost) && budget_spend(budget, 1) &&
            budget->work < deadline) {
         if (brancher->current == NO_BRANCH)
             open_branch(brancher);
         const bool last = brancher->work > work / 2;
         work_on_branch(brancher);
-        update_bound(brancher);
         if (last && brancher->current != NO_BRANCH)
             return;
     }

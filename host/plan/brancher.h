@@ -18,12 +18,15 @@ struct brancher {
     int current;   /* the branch that `proof` is about, or -1 */
     uint64_t work; /* of its next instalment */
     struct proof proof;
-    double bound; /* no allocation has a plan that costs less than both this and the best plan */
+    double bound; /* the last one found */
 };
 
 /* False if the budget refuses. Free it either way, and do not move it. */
 bool brancher_init(struct brancher *brancher, struct picker *picker, struct routes *best);
 void brancher_free(struct brancher *brancher);
+
+/* No allocation has a plan that costs less than both this and the best plan. */
+double brancher_bound(struct brancher *brancher);
 
 /* Spends about this much work. Between calls, others may improve the best plan. */
 void brancher_advance(struct brancher *brancher, uint64_t work);

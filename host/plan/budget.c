@@ -87,7 +87,9 @@ static bool has_room(struct budget *budget, size_t more)
     if (!budget->available && budget->bytes + more > SMALL_MEMORY)
         budget->available =
             1 + budget->bytes + (size_t)(SHARE_OF_AVAILABLE * (double)memory_available());
-    return budget->essential || more <= budget_room(budget);
+    if (budget->essential)
+        return !budget->available || budget->bytes + more <= budget->available;
+    return more <= budget_room(budget);
 }
 
 bool budget_resize(struct budget *budget, void *address, size_t count, size_t size)

@@ -12,7 +12,7 @@ struct budget {
     uint64_t work, next_poll;
     double began, next_report;
     size_t bytes, available; /* `available` is 0 until it is worth asking the system */
-    bool essential;          /* no plan can be had without what is allocated now: do not refuse */
+    bool essential;          /* no plan can be had without this: only the system may refuse */
     bool grace;              /* see budget_end_grace() */
 };
 

@@ -27,7 +27,7 @@ struct joint {
 static void advance_rival(struct joint *joint, uint64_t work)
 {
     const struct problem *problem = &joint->relaxed;
-    if (joint->rival.proof.bound >= cutoff_of(joint->best->cost))
+    if (proof_bound(&joint->rival.proof) >= cutoff_of(joint->best->cost))
         return;
     if (joint->rival.work == FIRST_ROUND_WORK || joint->rival.work <= work / RIVAL_SHARE)
         solver_round(&joint->rival);
@@ -37,9 +37,9 @@ static void advance_rival(struct joint *joint, uint64_t work)
     picker_keep(&joint->picker); /* nothing is picked, so Algorithm 1's posts will be used */
 }
 
-static bool is_over(const struct joint *joint)
+static bool is_over(struct joint *joint)
 {
-    return joint->brancher.bound >= cutoff_of(joint->best->cost) ||
+    return brancher_bound(&joint->brancher) >= cutoff_of(joint->best->cost) ||
            !budget_spend(joint->relaxed.budget, 1);
 }
 
@@ -89,11 +89,12 @@ static double solve(struct joint *joint, const struct problem *problem,
     improver_init(&joint->improver, &joint->relaxed, joint->best, &joint->picker);
     if (brancher_init(&joint->brancher, &joint->picker, joint->best))
         run_rounds(joint);
+    const double bound = brancher_bound(&joint->brancher);
     brancher_free(&joint->brancher);
     improver_free(&joint->improver);
     solver_free(&joint->rival);
     merge_posts(joint, allocation);
-    return joint->brancher.bound;
+    return bound;
 }
 
 static int stop_listing(void *budget, const char *stage, double fraction)

@@ -82,8 +82,10 @@ static fw_status solve(struct essentials *essentials, struct allocation *allocat
     struct budget *budget = problem->budget;
     struct routes *best = &essentials->best;
     const bool alone = problem->robot_count == 1 || allocation->first[allocation->edge_count] == 0;
-    if (!solo_routes(problem, alone, best, essentials->least))
-        return fail_memory(error);
+    const fw_status status = solo_routes(problem, alone, best, essentials->least);
+    if (status != FW_OK)
+        return status == FW_INFEASIBLE ? planner_check(problem->scenario, error)
+                                       : fail_memory(error);
     step_price_routes(&essentials->stepper, best);
     budget_end_grace(budget);
 
@@ -112,7 +114,6 @@ fw_status planner_solve(const struct scenario *scenario, const struct forecast *
     struct budget budget = budget_start(options, monitor);
     *allocation = (struct allocation){0};
     *plan = (struct plan){0};
-    TRY(planner_check(scenario, error));
     TRY(support_allocate_monitored(scenario, forecast, monitor, allocation, error));
 
     struct essentials essentials = {.problem = problem_of(scenario, forecast, allocation, &budget)};

@@ -24,7 +24,8 @@ struct planner_options {
 fw_status planner_check(const struct scenario *scenario, struct error *error);
 
 /* At a limit, or when the monitor cancels, returns FW_OK with the best plan so far and plan->limit
- * set. Runs on the calling thread alone; calls on different threads are independent. */
+ * set; FW_CANCELLED only if it cancels a long allocation, before there is a plan. Runs on the
+ * calling thread alone; calls on different threads are independent. */
 fw_status planner_solve(const struct scenario *scenario, const struct forecast *forecast,
                         const struct planner_options *options, const struct monitor *monitor,
                         struct allocation *allocation, struct plan *plan, struct error *error);

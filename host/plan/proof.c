@@ -11,14 +11,20 @@ enum { MIN_ITERATIONS = 10, MAX_ITERATIONS = 40 };
 /* Work that is sure to end in a proof may take this many instalments at once. */
 enum { PAIR_ADVANCE = 16 };
 static const double FIRST_STRIDE = 1;
+/* Rounding errors are in proportion to the plan to beat. If support avoids a huge penalty, they may
+ * dwarf the new plan's cost, and the proof starts again. */
+static const double MAX_SHRINKAGE = 1.0 / 64;
 /* Tuning ends when a full run closes less than this share of the gap. */
 static const double SETTLED_GAIN = 0.005;
 
-void proof_init(struct proof *proof, const struct problem *problem, struct routes *best)
+void proof_init(struct proof *proof, const struct problem *problem, struct routes *best,
+                double known)
 {
     *proof = (struct proof){.problem = problem,
                             .best = best,
-                            .bound = problem_least_cost(problem),
+                            .known = known,
+                            .bound = known,
+                            .scale = best->cost,
                             .market.problem = problem,
                             .tuner.market = &proof->market,
                             .tree = {.problem = problem, .best = best}};
@@ -30,6 +36,16 @@ void proof_free(struct proof *proof)
     tree_clear(&proof->tree);
     tuner_free(&proof->tuner);
     market_free(&proof->market);
+}
+
+static bool is_out_of_scale(const struct proof *proof)
+{
+    return proof->best->cost < proof->scale * MAX_SHRINKAGE;
+}
+
+double proof_bound(const struct proof *proof)
+{
+    return is_out_of_scale(proof) ? proof->known : proof->bound;
 }
 
 static bool is_risk_blind(const struct proof *proof)
@@ -143,7 +159,7 @@ static void search(struct proof *proof, uint64_t deadline)
  * the tree cannot see. */
 static double search_share(const struct proof *proof)
 {
-    static const double SHARES[] = {0.85, 0.85, 0.85, 0.85, 0.5, 0.3, 0.15, 0.03};
+    static const double SHARES[] = {0.85, 0.85, 0.85, 0.5, 0.15, 0.1, 0.05, 0.03};
     const int last = sizeof SHARES / sizeof *SHARES - 1, robots = proof->problem->robot_count;
     return greater(SHARES[robots < last ? robots : last], proof->search.states.symmetric ? 0.3 : 0);
 }
@@ -177,9 +193,13 @@ void proof_advance(struct proof *proof, uint64_t work)
 {
     struct budget *budget = proof->problem->budget;
     const uint64_t deadline = budget->work + work;
-    if (proof->stage != PROOF_BUILD && !proof_is_complete(proof))
+    if (proof->stage != PROOF_BUILD && !is_out_of_scale(proof) && !proof_is_complete(proof))
         reconsider(proof, work);
     while (!proof_is_complete(proof) && budget_spend(budget, 1) && budget->work < deadline) {
+        if (is_out_of_scale(proof)) {
+            proof_free(proof);
+            proof_init(proof, proof->problem, proof->best, proof->known);
+        }
         if (proof->stage == PROOF_BUILD)
             build(proof, work);
         else if (proof->stage == PROOF_TUNE)

@@ -17,7 +17,8 @@ enum proof_stage {
 struct proof {
     const struct problem *problem;
     struct routes *best; /* the plan to beat, replaced when it is beaten */
-    double bound;        /* no plan costs less than both this and the best plan */
+    double known, bound; /* at the start, and now; read it with proof_bound() */
+    double scale;        /* the best plan's cost at the start */
     enum proof_stage stage;
     int width;
     bool can_widen;
@@ -28,16 +29,20 @@ struct proof {
     struct tree tree;
 };
 
-/* Allocates nothing. The proof must not be moved afterwards. */
-void proof_init(struct proof *proof, const struct problem *problem, struct routes *best);
+/* Allocates nothing. `known` is a lower bound. The proof must not be moved afterwards. */
+void proof_init(struct proof *proof, const struct problem *problem, struct routes *best,
+                double known);
 void proof_free(struct proof *proof);
 
 /* Spends about this much work. Between calls, others may improve the best plan. */
 void proof_advance(struct proof *proof, uint64_t work);
 
+/* No plan costs less than both this and the best plan. */
+double proof_bound(const struct proof *proof);
+
 static inline bool proof_is_complete(const struct proof *proof)
 {
-    return proof->bound >= cutoff_of(proof->best->cost);
+    return proof_bound(proof) >= cutoff_of(proof->best->cost);
 }
 
 #endif

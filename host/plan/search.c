@@ -104,7 +104,7 @@ static void take_next(struct search *search, uint64_t deadline)
     budget_spend(search->problem->budget, WORK_PER_POP);
     if (states_at(&search->states, top.item)->superseded)
         return;
-    const double promise = expand(search, top.item, top.key + search->quantum, deadline);
+    const double promise = expand(search, top.item, top.key, deadline);
     if (promise < cutoff_of(search->best->cost))
         enqueue(search, top.item, promise);
 }
@@ -135,7 +135,7 @@ bool search_init(struct search *search, struct market *market, enum guidance gui
     const uint16_t start[MAX_SEARCH_ROBOTS] = {0};
     const double gap = best->cost - guide_estimate(&search->guide, 0, start);
     search->window =
-        greater(lesser(gap, best->cost / problem->robot_count) * WINDOW_SHARE, search->quantum);
+        greater(lesser(gap, best->cost / problem->robot_count) * WINDOW_SHARE, 4 * search->quantum);
     return search->successors && reach(search, &(struct state){.parent = NO_STATE}, start);
 }
 

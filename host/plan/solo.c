@@ -33,7 +33,6 @@ static void take_fewest_hops(struct soloist *soloist, int robot)
 {
     const struct problem *problem = soloist->problem;
     struct compass *compass = &soloist->builder.compass;
-    compass_count_hops(compass, problem->robots[robot].goal);
     int t = 0;
     for (int x = problem->robots[robot].start; compass->hops[x] > 0; t++) {
         const struct arc arc = traffic_next_arc(problem->graph, compass->hops, x);
@@ -133,20 +132,22 @@ static double refine(struct soloist *soloist, int robot, double cost)
 }
 
 /* Every robot gets a quick route before any is refined, in case the budget stops between. */
-static void plan_team(struct soloist *soloist, bool alone, double *least, double *costs)
+static fw_status plan_team(struct soloist *soloist, bool alone, double *least, double *costs)
 {
     const struct problem *problem = soloist->problem;
     struct compass *compass = &soloist->builder.compass;
     for (int i = 0; i < problem->robot_count; i++) {
         const struct robot ends = problem->robots[i];
-        if (budget_stopped(problem->budget)) {
+        const bool hurried = budget_stopped(problem->budget);
+        (hurried ? compass_count_hops : compass_point)(compass, ends.goal);
+        if (compass->hops[ends.start] > problem->horizon)
+            return FW_INFEASIBLE;
+        least[i] =
+            hurried ? compass->hops[ends.start] * compass->cheapest : compass->distance[ends.start];
+        if (hurried)
             take_fewest_hops(soloist, i);
-            least[i] = compass->hops[ends.start] * compass->cheapest;
-            continue;
-        }
-        compass_point(compass, ends.goal);
-        least[i] = compass->distance[ends.start];
-        costs[i] = take_quick_route(soloist, i);
+        else
+            costs[i] = take_quick_route(soloist, i);
     }
     for (int i = 0; i < problem->robot_count && !budget_stopped(problem->budget); i++) {
         if (least[i] >= cutoff_of(costs[i]))
@@ -155,9 +156,11 @@ static void plan_team(struct soloist *soloist, bool alone, double *least, double
         if (alone)
             least[i] = greater(least[i], bound);
     }
+    return FW_OK;
 }
 
-bool solo_routes(const struct problem *problem, bool alone, struct routes *routes, double *least)
+fw_status solo_routes(const struct problem *problem, bool alone, struct routes *routes,
+                      double *least)
 {
     struct soloist soloist = {.problem = problem, .routes = routes};
     double *costs = NULL;
@@ -165,11 +168,10 @@ bool solo_routes(const struct problem *problem, bool alone, struct routes *route
                        BUDGET_NEW(problem->budget, soloist.labels, problem->graph->node_count) &&
                        BUDGET_NEW(problem->budget, costs, problem->robot_count);
     problem->budget->essential = false;
-    if (ready)
-        plan_team(&soloist, alone, least, costs);
+    const fw_status status = ready ? plan_team(&soloist, alone, least, costs) : FW_FAILED;
     trellis_builder_free(&soloist.builder);
     budget_free(problem->budget, soloist.labels);
     budget_free(problem->budget, soloist.to_go);
     budget_free(problem->budget, costs);
-    return ready;
+    return status;
 }

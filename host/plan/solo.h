@@ -4,9 +4,10 @@
 
 #include "plan/problem.h"
 
-/* Fills `routes`, but not its cost, even when the budget stops; false only without the memory for
- * that. least[robot] becomes a bound on the robot's cost: with any help, or if `alone`, with none.
- */
-bool solo_routes(const struct problem *problem, bool alone, struct routes *routes, double *least);
+/* Fills `routes`, but not its cost, even when the budget stops. least[robot] becomes a bound on the
+ * robot's cost: with any help, or if `alone`, with none. FW_INFEASIBLE if a goal is out of reach,
+ * and FW_FAILED without the memory to start. */
+fw_status solo_routes(const struct problem *problem, bool alone, struct routes *routes,
+                      double *least);
 
 #endif

@@ -2,11 +2,13 @@
 
 /* Larger teams are seldom proven, so most of their work goes into the plan. */
 enum { EXACT_REACH = 16 };
+/* A* finds the best plan of a team this small as soon as the improver does. */
+enum { SMALL_TEAM = 5 };
 static const uint64_t MAX_ROUND_WORK = (uint64_t)1 << 40;
 
 void solver_init(struct solver *solver, const struct problem *problem, struct routes *best)
 {
-    proof_init(&solver->proof, problem, best);
+    proof_init(&solver->proof, problem, best, problem_least_cost(problem));
     improver_init(&solver->improver, problem, best, NULL);
     solver->work = FIRST_ROUND_WORK;
 }
@@ -30,7 +32,9 @@ uint64_t solver_improver_work(const struct improver *improver, uint64_t work)
     if (improver->problem->robot_count > EXACT_REACH)
         return 3 * work;
     /* A plan that has not improved for a while is likely the best, and only needs its proof. */
-    return improver->idle > work / 4 ? work / 4 : work;
+    if (improver->idle <= work / 4)
+        return work;
+    return improver->problem->robot_count <= SMALL_TEAM ? work / 32 : work / 4;
 }
 
 void solver_round(struct solver *solver)
@@ -48,7 +52,7 @@ double solver_solve(const struct problem *problem, struct routes *best)
     solver_init(&solver, problem, best);
     while (!proof_is_complete(&solver.proof) && budget_spend(problem->budget, 1))
         solver_round(&solver);
-    const double bound = solver.proof.bound;
+    const double bound = proof_bound(&solver.proof);
     solver_free(&solver);
     return bound;
 }

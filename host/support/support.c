@@ -8,6 +8,8 @@
 #include "support/traffic.h"
 
 static const double SCORE_TIE = 1e-12;
+/* Picking one by one is quadratic. If all of more than this are wanted, they are just sorted. */
+enum { MANY_POSTS = 64 };
 
 struct candidate {
     int node, hops; /* to the nearer end of the edge */
@@ -108,14 +110,27 @@ static int best_from(const struct allocator *allocator, int first)
     return best;
 }
 
+static int by_score(const void *first, const void *second)
+{
+    const struct candidate *a = first, *b = second;
+    if (a->score != b->score)
+        return a->score > b->score ? -1 : 1;
+    return wins_tie(b, a) - wins_tie(a, b);
+}
+
 /* Leaves only the chosen candidates, best first. */
 static void choose(struct allocator *allocator, int edge)
 {
     const struct support_rules *rules = &allocator->scenario->support;
     struct random stream = random_stream(rules->seed, RANDOM_SUPPORT, (uint64_t)edge);
     const int wanted = allocator->count < rules->per_edge ? allocator->count : rules->per_edge;
-    if (rules->method != METHOD_RANDOM)
+    if (rules->method != METHOD_RANDOM) {
         score_candidates(allocator, edge);
+        if (wanted == allocator->count && wanted > MANY_POSTS) {
+            qsort(allocator->candidates, (size_t)wanted, sizeof *allocator->candidates, by_score);
+            return;
+        }
+    }
     for (int k = 0; k < wanted; k++) {
         const int pick = rules->method == METHOD_RANDOM
                              ? k + random_below(&stream, allocator->count - k)
@@ -151,20 +166,22 @@ static double *total_risks(const struct scenario *scenario, const struct forecas
     return totals;
 }
 
-static bool prepare(struct allocator *allocator)
+static fw_status prepare(struct allocator *allocator, struct error *error)
 {
     const struct scenario *scenario = allocator->scenario;
     const enum method method = scenario->support.method;
     allocator->seen = NEW_ARRAY(int, scenario->graph->node_count);
     allocator->candidates = NEW_ARRAY(struct candidate, scenario->graph->node_count);
     if (!allocator->seen || !allocator->candidates)
-        return false;
+        return fail_memory(error);
     if (allocator->keep_all || method == METHOD_RANDOM || method == METHOD_NONE ||
         method == METHOD_NO_RISK)
-        return true;
-    allocator->traffic = traffic_shares(scenario);
+        return FW_OK;
+    allocator->traffic = NEW_ARRAY(double, scenario->graph->node_count);
     allocator->total_risk = total_risks(scenario, allocator->forecast);
-    return allocator->traffic && allocator->total_risk;
+    if (!allocator->traffic || !allocator->total_risk)
+        return fail_memory(error);
+    return traffic_shares(scenario, allocator->monitor, allocator->traffic, error);
 }
 
 static fw_status allocate_edge(struct allocator *allocator, int edge, struct allocation *allocation,
@@ -204,7 +221,7 @@ static fw_status allocate(struct allocator *allocator, struct allocation *alloca
                                       .nodes = NEW_ARRAY(int, edge_count)};
     allocator->capacity = (size_t)edge_count;
     fw_status status =
-        allocation->first && allocation->nodes && prepare(allocator) ? FW_OK : fail_memory(error);
+        allocation->first && allocation->nodes ? prepare(allocator, error) : fail_memory(error);
     for (int e = 0; status == FW_OK && e < edge_count; e++)
         status = allocate_edge(allocator, e, allocation, error);
     free(allocator->traffic);

@@ -4,6 +4,8 @@
 
 #include "base/memory.h"
 
+enum { NODES_PER_REPORT = 1 << 21 };
+
 struct arc traffic_next_arc(const struct graph *graph, const int *hops, int node)
 {
     struct arc next = {.node = INT_MAX};
@@ -20,19 +22,19 @@ static void count_path(const struct graph *graph, const int *hops, int start, do
         x = traffic_next_arc(graph, hops, x).node;
 }
 
-double *traffic_shares(const struct scenario *scenario)
+fw_status traffic_shares(const struct scenario *scenario, const struct monitor *monitor,
+                         double *shares, struct error *error)
 {
     const struct graph *graph = scenario->graph;
-    double *shares = NEW_ARRAY(double, graph->node_count);
+    const int robots_per_report = 1 + NODES_PER_REPORT / graph->node_count;
     int *hops = NEW_ARRAY(int, 2 * (size_t)graph->node_count);
-    if (!shares || !hops) {
-        free(shares);
-        free(hops);
-        return NULL;
-    }
-    for (int i = 0; i < scenario->robot_count; i++) {
+    if (!hops)
+        return fail_memory(error);
+    bool going = true;
+    for (int i = 0; going && i < scenario->robot_count; i++) {
         graph_hops(graph, &scenario->robots[i].goal, 1, hops, hops + graph->node_count);
         count_path(graph, hops, scenario->robots[i].start, shares);
+        going = (i + 1) % robots_per_report != 0 || monitor_progress(monitor, "allocate", 0);
     }
     free(hops);
     double most = 1;
@@ -40,5 +42,5 @@ double *traffic_shares(const struct scenario *scenario)
         most = fmax(most, shares[x]);
     for (int x = 0; x < graph->node_count; x++)
         shares[x] /= most;
-    return shares;
+    return going ? FW_OK : fail_cancelled(error);
 }

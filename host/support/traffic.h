@@ -2,11 +2,13 @@
 #ifndef FOREWATCH_SUPPORT_TRAFFIC_H
 #define FOREWATCH_SUPPORT_TRAFFIC_H
 
+#include "base/monitor.h"
 #include "model/scenario.h"
 
-/* Per node, the robots' shortest paths through it, as a share of the busiest node's. NULL when out
- * of memory. */
-double *traffic_shares(const struct scenario *scenario);
+/* Adds to the zeroed `shares`, per node, the robots' shortest paths through it, as a share of the
+ * busiest node's. */
+fw_status traffic_shares(const struct scenario *scenario, const struct monitor *monitor,
+                         double *shares, struct error *error);
 
 /* The first arc of the shortest path from `node`, given the hops to its end: on a tie, the one to
  * the lowest-numbered node. The end must be reachable, and not `node` itself. */

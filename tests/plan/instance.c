@@ -132,7 +132,7 @@ struct solution instance_solve(const struct instance *instance, struct planner_o
     const int last_move =
         ledger.crossing_count ? ledger.crossings[ledger.crossing_count - 1].step : -1;
     cr_assert_eq(solution.plan.steps, last_move + 1, "the plan is not trimmed");
-    cr_assert_leq(solution.plan.lower_bound, solution.cost + 1e-9);
+    cr_assert_leq(solution.plan.lower_bound, solution.cost * (1 + 1e-12));
     cr_assert_eq(solution.plan.status == PLAN_OPTIMAL, solution.plan.limit == LIMIT_NONE);
     ledger_free(&ledger);
     return solution;

@@ -34,7 +34,7 @@ static void set_up(struct bench *bench, struct instance_shape shape, uint64_t se
     bench->problem.least = bench->least;
     cr_assert(routes_init(&bench->problem, &bench->best));
     cr_assert(stepper_init(&stepper, &bench->problem));
-    cr_assert(solo_routes(&bench->problem, false, &bench->best, bench->least));
+    cr_assert_eq(solo_routes(&bench->problem, false, &bench->best, bench->least), FW_OK);
     step_price_routes(&stepper, &bench->best);
     stepper_free(&stepper);
 }
@@ -171,10 +171,11 @@ Test(bounds, a_proof_in_tiny_instalments_is_sound_at_every_stage)
         struct proof proof;
         set_up(&bench, SHAPE, seed);
         const double optimum = brute_optimum(&bench.instance, &bench.allocation);
-        proof_init(&proof, &bench.problem, &bench.best);
+        proof_init(&proof, &bench.problem, &bench.best, 0);
         for (uint64_t work = 100; !proof_is_complete(&proof); work += work / 4) {
             proof_advance(&proof, work);
-            cr_assert_leq(fmin(proof.bound, bench.best.cost), optimum + 1e-9, "seed %d", (int)seed);
+            cr_assert_leq(fmin(proof_bound(&proof), bench.best.cost), optimum + 1e-9, "seed %d",
+                          (int)seed);
         }
         cr_assert_float_eq(bench.best.cost, optimum, 1e-9, "seed %d", (int)seed);
         searched += proof.tree.tuner.market != NULL;

@@ -106,6 +106,19 @@ Test(limits, the_bound_is_true_wherever_the_search_is_cut)
     cr_assert_gt(cut, 50);
 }
 
+Test(limits, a_horizon_that_is_too_short)
+{
+    struct instance instance = instance_draw(CROWD, 1);
+    struct solution solution;
+    struct error error;
+    instance.scenario->horizon = 1;
+    cr_assert_eq(planner_solve(instance.scenario, &instance.forecast, &NO_LIMITS, NULL,
+                               &solution.allocation, &solution.plan, &error),
+                 FW_INFEASIBLE);
+    cr_assert_not_null(strstr(error.message, "needs a horizon of"), "%s", error.message);
+    instance_free(&instance);
+}
+
 Test(limits, hundreds_of_robots)
 {
     struct instance_shape shape = {400, 600, 300, 24, METHOD_FORECAST, 2, false};

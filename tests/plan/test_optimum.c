@@ -50,6 +50,25 @@ Test(optimum, five_robots)
     compare_heuristics((struct instance_shape){4, 4, 5, 3, .hops = 1}, 40);
 }
 
+Test(optimum, penalties_that_dwarf_every_other_cost)
+{
+    static const double penalties[] = {1e4, 1e10, 1e17, 1e100};
+    int avoided = 0;
+    for (uint64_t seed = 0; seed < 160; seed++) {
+        struct instance instance =
+            instance_draw((struct instance_shape){7, 9, 3, 7, METHOD_FORECAST, .hops = 2}, seed);
+        instance.scenario->costs.penalty = penalties[seed % 4];
+        struct solution solution = instance_solve(&instance, NO_LIMITS, NULL);
+        const double optimum = brute_optimum(&instance, &solution.allocation);
+        cr_assert_eq(solution.plan.status, PLAN_OPTIMAL);
+        cr_assert_float_eq(solution.cost, optimum, 1e-11 * optimum, "seed %d", (int)seed);
+        avoided += optimum < 100;
+        solution_free(&solution);
+        instance_free(&instance);
+    }
+    cr_assert_gt(avoided, 40);
+}
+
 static void compare_joint(struct instance_shape shape, uint64_t seeds)
 {
     int gains = 0;
