@@ -1,0 +1,87 @@
+"""The planner, through the program, against the reference model."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "bench/reference"))
+
+import model  # noqa: E402
+
+
+def plan(forewatch, scenario, *options):
+    Path("scenario.json").write_text(json.dumps(scenario))
+    command = [forewatch, "plan", "scenario.json", "--json", "--backend", "openmp", *options]
+    return json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
+
+
+def replay(scenario, result, method):
+    """Returns the plan's cost and its allocation, as the reference model reads them."""
+    reference = model.Scenario(scenario)
+    risk = model.forecast(reference) * (method != "no-risk")
+    posts = [[] for _ in reference.edges]
+    for entry in result["support"]:
+        posts[reference.edge_named(entry["edge"])] = [reference.node[x] for x in entry["nodes"]]
+    certain, exposures = model.replay(reference, posts, result["plan"]["robots"])
+    return certain + reference.penalty * sum(n * risk[at] for at, n in exposures.items()), posts
+
+
+@pytest.mark.parametrize("method", ["forecast", "tcgre", "none", "no-risk"])
+def test_reference_cases(forewatch, shared, method):
+    for case in json.loads((shared / "reference/cases.json").read_text()):
+        result = plan(forewatch, case["scenario"], "--method", method)
+        cost, posts = replay(case["scenario"], result, method)
+        reference = model.Scenario(case["scenario"])
+        assert posts == model.allocate(reference, model.forecast(reference), method)
+        assert result["plan"]["status"] == "optimal"
+        for value in (cost, result["plan"]["j_exp"], result["plan"]["lower_bound"]):
+            assert value == pytest.approx(case["j_exp"][method], abs=1e-9)
+
+
+def test_joint_keeps_to_its_candidates_and_never_loses(forewatch, shared):
+    for case in json.loads((shared / "reference/cases.json").read_text()):
+        result = plan(forewatch, case["scenario"], "--method", "joint")
+        cost, posts = replay(case["scenario"], result, "joint")
+        reference = model.Scenario(case["scenario"])
+        for ends, nodes in zip(reference.edges, posts):
+            assert len(set(nodes)) == len(nodes) <= reference.options["per_edge"]
+            for node in nodes:
+                assert min(reference.hops_from(node)[x] for x in ends) <= reference.options["hops"]
+        assert result["plan"]["status"] == "optimal"
+        assert result["plan"]["j_exp"] == pytest.approx(cost, abs=1e-9)
+        assert cost <= case["j_exp"]["forecast"] + 1e-9
+
+
+def test_teams_of_up_to_ten_are_proven_within_a_work_limit(forewatch, root):
+    for case in json.loads((root / "bench/workloads/planner.json").read_text()):
+        result = plan(forewatch, case["scenario"], "--work-limit", "2e8")
+        assert result["plan"]["status"] == "optimal", case["name"]
+        cost, _ = replay(case["scenario"], result, "forecast")
+        assert result["plan"]["j_exp"] == pytest.approx(cost, abs=1e-9)
+        if case.get("optimum") is not None:
+            assert cost == pytest.approx(case["optimum"], abs=1e-8)
+
+
+def on_map(shared, robots, adversaries):
+    stem = shared / "graphs/random-32-32-10"
+    return {"graph": {"file": f"{stem}.map"}, "adversaries": {"count": adversaries},
+            "robots": {"file": f"{stem}-random-1.scen", "count": robots}, "dynamics": {"stay": 0.8}}
+
+
+def test_two_robots_on_a_map_are_proven(forewatch, shared):
+    result = plan(forewatch, on_map(shared, 2, 150), "--work-limit", "2e8")
+    assert result["plan"]["status"] == "optimal"
+
+
+def test_fifty_robots_beat_the_best_plan_without_support(forewatch, shared):
+    scenario = on_map(shared, 50, 100)
+    alone = plan(forewatch, scenario, "--method", "none")["plan"]
+    fixed, again, joint = (
+        plan(forewatch, scenario, "--method", method, "--work-limit", "5e7")["plan"]
+        for method in ("forecast", "forecast", "joint"))
+    assert alone["status"] == "optimal" and fixed["status"] == "feasible"
+    assert joint["lower_bound"] <= joint["j_exp"] < fixed["j_exp"] < 0.97 * alone["j_exp"]
+    assert fixed["robots"] == again["robots"]
