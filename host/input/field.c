@@ -142,12 +142,13 @@ bool json_to_number(const json_t *value, double *number)
     return true;
 }
 
-static fw_status refuse_number(struct field field, const char *what, struct error *error)
+static fw_status refuse_number(struct field field, bool whole, const char *what,
+                               struct error *error)
 {
     const char *text = json_string_value(field.value);
-    if (text && number_may_be_grouped(text, ','))
+    if (text && (number_may_be_grouped(text, ',') || (whole && number_may_be_grouped(text, '.'))))
         return field_fail(field, error,
-                          "\"%.40s\" is ambiguous: the comma may mark decimals or thousands; "
+                          "\"%.40s\" is ambiguous: its separator may mark decimals or thousands; "
                           "write the number without it",
                           text);
     return field_expected(field, what, error);
@@ -168,7 +169,7 @@ fw_status field_number(struct field field, double least, double most, double *va
         snprintf(what, sizeof what, "a number of at least %.15g", least);
     else if (isfinite(most))
         snprintf(what, sizeof what, "a number from %.15g to %.15g", least, most);
-    return refuse_number(field, what, error);
+    return refuse_number(field, false, what, error);
 }
 
 static bool json_to_uint64(const json_t *value, uint64_t *whole)
@@ -184,6 +185,8 @@ static bool json_to_uint64(const json_t *value, uint64_t *whole)
         *whole = strtoull(text, NULL, 10);
         return errno == 0;
     }
+    if (text && number_may_be_grouped(text, '.')) /* "1.000" trials is not one */
+        return false;
     if (!json_to_number(value, &number) || number < 0 || number > LARGEST_EXACT)
         return false;
     *whole = (uint64_t)number;
@@ -203,7 +206,7 @@ fw_status field_uint64(struct field field, uint64_t least, uint64_t most, uint64
     char what[PHRASE_LENGTH];
     snprintf(what, sizeof what, "a whole number from %" PRIu64 " to the limit of %" PRIu64, least,
              most);
-    return refuse_number(field, what, error);
+    return refuse_number(field, true, what, error);
 }
 
 fw_status field_int(struct field field, int least, int most, int *value, struct error *error)

@@ -110,6 +110,7 @@ Test(scenario, gives_the_key_path_the_value_and_what_was_expected)
         {"'graph': {'fiel': 'x'}", "graph: unknown key \"fiel\"; did you mean \"file\"?"},
         {"'dynamics': {'stay': 1.5}", "dynamics.stay: expected a number from 0 to 1, found 1.5"},
         {"'dynamics': {}", "dynamics.stay: missing"},
+        {"'horizon': '1.000'", "horizon: \"1.000\" is ambiguous"},
         {"'horizon': 2.5", "horizon: expected a whole number"},
         {"'costs': {'penalty': '1,000'}", "costs.penalty: \"1,000\" is ambiguous"},
         {"'costs': {'move': -1}", "costs.move: expected a number of at least 0, found -1"},
