@@ -130,11 +130,16 @@ bool market_evaluate(struct market *market, const double *prices)
 }
 
 /* Marks the links through which the robot's priced cost cannot be below `limit`. */
-static void mark_dear_links(struct market *market, int robot, double limit, double *spent)
+static bool mark_dear_links(struct market *market, int robot, double limit)
 {
+    struct budget *budget = market->problem->budget;
     struct trellis *trellis = &market->trellises[robot];
     const double *to_go = market->to_go + market->base[robot];
     const int count = trellis_vertex_count(trellis);
+    double *spent;
+    if (!budget_spend(budget, 3 * (uint64_t)trellis_link_count(trellis)) ||
+        !BUDGET_NEW(budget, spent, count))
+        return false;
     for (int v = 0; v < count; v++)
         spent[v] = v ? INFINITY : 0;
     for (int v = 0; v < count; v++)
@@ -148,25 +153,21 @@ static void mark_dear_links(struct market *market, int robot, double limit, doub
             else
                 link->to = -1;
         }
+    budget_free(budget, spent);
+    return true;
 }
 
 bool market_prune(struct market *market, double cutoff)
 {
-    const struct problem *problem = market->problem;
-    double *spent = NULL;
-    bool ok = market_evaluate(market, market->prices.values);
+    if (!market_evaluate(market, market->prices.values))
+        return false;
     const double bound = market_bound(market);
-    for (int i = 0; ok && i < problem->robot_count; i++) {
-        struct trellis *trellis = &market->trellises[i];
-        ok = BUDGET_RESERVE(problem->budget, spent, trellis_vertex_count(trellis)) &&
-             budget_spend(problem->budget, 3 * (uint64_t)trellis_link_count(trellis));
-        if (!ok)
-            break;
+    for (int i = 0; i < market->problem->robot_count; i++) {
         const double limit =
             bound < cutoff ? cutoff - bound + market->to_go[market->base[i]] : -INFINITY;
-        mark_dear_links(market, i, limit, spent);
-        ok = trellis_compact(problem->budget, trellis);
+        if (!mark_dear_links(market, i, limit) ||
+            !trellis_compact(market->problem->budget, &market->trellises[i]))
+            return false;
     }
-    budget_free(problem->budget, spent);
-    return ok && market_reopen(market);
+    return market_reopen(market);
 }

@@ -2,9 +2,10 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
+#include "plan/groups.h"
 #include "plan/joint.h"
 #include "plan/solo.h"
-#include "plan/solver.h"
+#include "plan/step.h"
 #include "support/support.h"
 
 const char *const HEURISTIC_NAMES[] = {"auto", "risk-blind", NULL};
@@ -93,7 +94,7 @@ static fw_status solve(struct essentials *essentials, struct allocation *allocat
     if (problem->scenario->support.method == METHOD_JOINT && !alone)
         bound = joint_solve(problem, allocation, best);
     else
-        bound = solver_solve(problem, best);
+        bound = groups_solve(problem, best);
     const enum plan_limit limit = budget->limit;
     const uint64_t work = budget->work;
 

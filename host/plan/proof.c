@@ -114,6 +114,9 @@ static void build(struct proof *proof, uint64_t work)
         return;
     if (!can_search(proof) || !(first || is_risk_blind(proof))) {
         start_tuning(proof);
+        /* They may be widened again before there is work to spare for tuning. */
+        if (market_evaluate(&proof->market, proof->market.prices.values))
+            raise_bound(proof, market_bound(&proof->market));
         return;
     }
     proof->stage = PROOF_GLANCE;

@@ -5,8 +5,9 @@
 #include "plan/trellis.h"
 #include "support/traffic.h"
 
-/* What the team's trellises may hold in all. Beyond it, a route is good but not proven best. */
-enum { SOLO_VERTICES = 1 << 24, MIN_WIDTH = 64 };
+/* What one robot's trellis may hold, or if the routes are only a start for a plan with support, all
+ * of them together. Beyond it, a route is good but not proven best. */
+enum { SOLO_VERTICES = 1 << 23, MIN_WIDTH = 64 };
 
 struct label {
     double spent;
@@ -115,10 +116,10 @@ static double take_best_route(struct soloist *soloist, int robot, const struct t
 }
 
 /* Improves on a route of this cost, and returns a bound on the best one. */
-static double refine(struct soloist *soloist, int robot, double cost)
+static double refine(struct soloist *soloist, int robot, double cost, int sharers)
 {
     const struct problem *problem = soloist->problem;
-    const double width = SOLO_VERTICES / ((double)problem->robot_count * (problem->horizon + 1));
+    const double width = SOLO_VERTICES / ((double)sharers * (problem->horizon + 1));
     const struct trellis_shape shape = {.limit = cutoff_of(cost),
                                         .width = (int)lesser(MAX_WIDTH, MIN_WIDTH + width),
                                         .alone = true};
@@ -152,7 +153,7 @@ static fw_status plan_team(struct soloist *soloist, bool alone, double *least, d
     for (int i = 0; i < problem->robot_count && !budget_stopped(problem->budget); i++) {
         if (least[i] >= cutoff_of(costs[i]))
             continue;
-        const double bound = refine(soloist, i, costs[i]);
+        const double bound = refine(soloist, i, costs[i], alone ? 1 : problem->robot_count);
         if (alone)
             least[i] = greater(least[i], bound);
     }

@@ -45,14 +45,3 @@ void solver_round(struct solver *solver)
         improver_run(&solver->improver, work);
     solver->work = solver_next_work(solver->work);
 }
-
-double solver_solve(const struct problem *problem, struct routes *best)
-{
-    struct solver solver;
-    solver_init(&solver, problem, best);
-    while (!proof_is_complete(&solver.proof) && budget_spend(problem->budget, 1))
-        solver_round(&solver);
-    const double bound = proof_bound(&solver.proof);
-    solver_free(&solver);
-    return bound;
-}

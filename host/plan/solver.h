@@ -19,9 +19,6 @@ void solver_init(struct solver *solver, const struct problem *problem, struct ro
 void solver_free(struct solver *solver);
 void solver_round(struct solver *solver);
 
-/* Runs to a proof or a limit, and returns a lower bound. */
-double solver_solve(const struct problem *problem, struct routes *best);
-
 uint64_t solver_next_work(uint64_t work);
 
 /* The improver's work in a round in which the proof gets `work`. */

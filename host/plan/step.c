@@ -129,7 +129,7 @@ static void branch(struct stepper *stepper, int c, double spent)
     }
     if (spent >= stepper->best)
         return;
-    if (c == stepper->claim_count) {
+    if (!stand || stand->stance != UNDECIDED) {
         stepper->best = spent;
         for (int s = 0; s < stepper->stand_count; s++)
             stepper->stands[s].chosen = stepper->stands[s].stance == ACTIVE;

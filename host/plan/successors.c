@@ -36,7 +36,7 @@ struct successors {
 
 static uint64_t bit(int robot)
 {
-    return (uint64_t)1 << robot;
+    return (uint64_t)1 << (unsigned)robot % MAX_SEARCH_ROBOTS;
 }
 
 struct successors *successors_create(struct guide *guide, struct stepper *stepper)

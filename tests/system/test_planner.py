@@ -85,3 +85,29 @@ def test_fifty_robots_beat_the_best_plan_without_support(forewatch, shared):
     assert alone["status"] == "optimal" and fixed["status"] == "feasible"
     assert joint["lower_bound"] <= joint["j_exp"] < fixed["j_exp"] < 0.97 * alone["j_exp"]
     assert fixed["robots"] == again["robots"]
+
+
+def side_by_side(scenarios):
+    """One scenario with a connected component for each."""
+    def ends(k, pair):
+        return [f"{k}/{node}" for node in pair]
+
+    parts = list(enumerate(scenarios))
+    return {**scenarios[0],
+            "graph": {"nodes": [x for k, s in parts for x in ends(k, s["graph"]["nodes"])],
+                      "edges": [ends(k, e) for k, s in parts for e in s["graph"]["edges"]]},
+            "robots": [dict(zip(r, ends(k, r.values()))) for k, s in parts for r in s["robots"]],
+            "adversaries": [{"edge": ends(k, a["edge"])} for k, s in parts
+                            for a in s["adversaries"]]}
+
+
+def test_teams_that_cannot_meet_are_solved_apart(forewatch, root):
+    cases = json.loads((root / "bench/workloads/planner.json").read_text())
+    parts = [case["scenario"] for case in cases if case["scenario"]["dynamics"]["stay"] == 0.5]
+    total = sum(plan(forewatch, part)["plan"]["j_exp"] for part in parts)
+    whole = plan(forewatch, side_by_side(parts), "--work-limit", "2e9")["plan"]
+    assert whole["status"] == "optimal"
+    assert whole["j_exp"] == pytest.approx(total, abs=1e-9)
+    for limit in ("1e7", "1e8", "2e8"):
+        cut = plan(forewatch, side_by_side(parts), "--work-limit", limit)
+        assert cut["plan"]["lower_bound"] - 1e-9 <= total <= cut["plan"]["j_exp"] + 1e-9
