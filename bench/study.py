@@ -80,7 +80,7 @@ def print_sizes(program: Path) -> float:
         print(f"| {cases:,} | {backend} | {cost.seconds:.1f} | {cases / cost.seconds:,.0f} "
               f"| {cost.megabytes:.0f} | {again.megabytes:.0f} "
               f"| {Path('out.h5').stat().st_size / 1e6:.0f} |")
-    return (cost.main_thread_seconds - again.main_thread_seconds) / cases
+    return cost.main_thread_seconds / cases
 
 
 def print_ranks(program: Path) -> None:
@@ -103,7 +103,7 @@ def print_capacity(build: Path, writing: float) -> None:
     receiving = (long_report - report) / (long_bytes - short_bytes) * JOURNAL_BYTES_PER_CASE
     print(f"\n| cost to rank 0 | µs |\n|---|---|\n| a report and its answer | {report * 1e6:.1f} |"
           f"\n| receiving a case | {receiving * 1e6:.2f} |"
-          f"\n| checkpointing and compressing a case | {writing * 1e6:.1f} |")
+          f"\n| checkpointing, compressing and averaging a case | {writing * 1e6:.1f} |")
     print("\n| a case takes | one-thread ranks that one writer can feed |\n|---|---|")
     for name, seconds in (("0.1 ms", 1e-4), ("1 ms", 1e-3), ("10 ms", 1e-2), ("1 s", 1.0)):
         load = (REPORTS_PER_SECOND + min(REPORTS_PER_SECOND, 2 / seconds)) * report

@@ -44,7 +44,9 @@ static fw_status find_finished(struct destination *destination, struct error *er
         return FW_OK;
     struct hdf5_reader *reader;
     TRY(hdf5_open(destination->path, &reader, error));
-    const fw_status status = compare_file(reader, destination->path, destination->identity, error);
+    fw_status status = compare_file(reader, destination->path, destination->identity, error);
+    if (status == FW_OK)
+        status = hdf5_each_row(reader, destination->observe, destination->observer, error);
     hdf5_close(reader);
     destination->finished = status == FW_OK;
     return status;
@@ -96,6 +98,7 @@ static fw_status transcribe(void *user, const char *record, struct error *error)
     for (uint32_t r = 0; r < record_head(record).row_count; r++) {
         const void *hits = record_next_row(&destination->journal.format, &cursor, &row);
         TRY(hdf5_append(destination->writer, &row, hits, error));
+        TRY(destination->observe(destination->observer, &row, error));
     }
     return FW_OK;
 }

@@ -11,6 +11,8 @@ struct destination {
     json_t *identity;
     const struct monitor *monitor;
     struct provenance provenance;
+    row_visitor observe; /* sees every row of the finished file, in order */
+    void *observer;
 
     char *path; /* with a symbolic link followed, so that one file has one journal */
     struct journal journal;

@@ -20,6 +20,7 @@ struct session {
     json_t *identity;
     struct backend *backend;
     struct destination output;
+    struct tally *tally;
     uint64_t resumed;
     double began;
 };
@@ -61,7 +62,10 @@ static fw_status open_output(struct session *session, struct error *error)
         return FW_OK;
     const struct settings *settings = &session->study.settings;
     struct destination *output = &session->output;
-    *output = (struct destination){.study = &session->study,
+    TRY(tally_create(&session->study, &session->tally, error));
+    *output = (struct destination){.observe = tally_row,
+                                   .observer = session->tally,
+                                   .study = &session->study,
                                    .identity = session->identity,
                                    .monitor = session->request->monitor,
                                    .provenance =
@@ -99,7 +103,9 @@ static fw_status summarize(const struct session *session, json_t **summary, stru
     const struct study_request *request = session->request;
     *summary = session->leads ? summary_of_design(&session->study) : json_object();
     if (*summary && session->leads && !request->settings->dry_run) {
-        TRY(summary_add_results(*summary, request->hdf5_path, error));
+        if (json_object_update_new(*summary, tally_results(session->tally)) != 0)
+            return fail_memory(error);
+        *summary = with_member(*summary, "backend", json_string(backend_name(session->backend)));
         *summary = with_member(*summary, "resumed", json_integer((json_int_t)session->resumed));
         *summary = with_member(*summary, "ranks", json_integer(cluster_size(request->cluster)));
         *summary = with_member(*summary, "seconds", json_real(clock_seconds() - session->began));
@@ -136,6 +142,7 @@ fw_status study_run(const struct study_request *request, json_t **summary, struc
     destination_close(&session.output);
     if (session.backend)
         backend_close(session.backend);
+    tally_destroy(session.tally);
     json_decref(session.identity);
     study_free(&session.study);
     return status;

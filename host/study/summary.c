@@ -2,8 +2,9 @@
 
 #include <math.h>
 
+#include "base/memory.h"
 #include "results/aggregate.h"
-#include "results/hdf5.h"
+
 #include "results/json_build.h"
 
 /* A larger table is left to `export`, so that memory does not grow with the cases. */
@@ -46,7 +47,7 @@ json_t *summary_of_design(const struct study *study)
 static fw_status add_table(struct tally *tally, const int *keys, int key_count, struct error *error)
 {
     const struct design *design = tally->design;
-    int all[MAX_KEYS], count = 0;
+    int all[MAX_KEYS] = {0}, count = 0;
     for (; count < key_count; count++)
         all[count] = keys[count];
     if (design->compared >= 0)
@@ -62,7 +63,7 @@ static fw_status add_table(struct tally *tally, const int *keys, int key_count, 
 static fw_status tally_init(struct tally *tally, struct error *error)
 {
     const struct design *design = tally->design;
-    int others[MAX_KEYS], count = 0;
+    int others[MAX_KEYS] = {0}, count = 0;
     for (int k = 0; k < design->key_count; k++)
         if (k != design->compared)
             others[count++] = k;
@@ -76,7 +77,27 @@ static fw_status tally_init(struct tally *tally, struct error *error)
     return has_pairs ? pairing_init(&tally->pairing, design, error) : FW_OK;
 }
 
-static fw_status tally_row(void *user, const struct row *row, struct error *error)
+fw_status tally_create(const struct study *study, struct tally **tally, struct error *error)
+{
+    *tally = NEW_ARRAY(struct tally, 1);
+    if (!*tally)
+        return fail_memory(error);
+    (*tally)->design = &study->design;
+    (*tally)->confidence = study->settings.statistics.confidence;
+    return tally_init(*tally, error);
+}
+
+void tally_destroy(struct tally *tally)
+{
+    if (!tally)
+        return;
+    for (int t = 0; t < tally->table_count; t++)
+        grouping_free(&tally->tables[t]);
+    pairing_free(&tally->pairing);
+    free(tally);
+}
+
+fw_status tally_row(void *user, const struct row *row, struct error *error)
 {
     (void)error;
     struct tally *tally = user;
@@ -182,31 +203,11 @@ static json_t *counts_json(const uint64_t *counts, const char *const *names, int
     return object;
 }
 
-static json_t *results_json(const struct tally *tally, const struct provenance *provenance)
+json_t *tally_results(const struct tally *tally)
 {
-    return json_pack("{ss so so sf so so so}", "backend", provenance->backend, "status",
+    return json_pack("{so so sf so so so}", "status",
                      counts_json(tally->statuses, ROW_STATUS_NAMES, ROW_OPTIMAL, ROW_INVALID),
                      "limits", counts_json(tally->limits, PLAN_LIMIT_NAMES, LIMIT_TIME, LIMIT_WORK),
                      "confidence", tally->confidence, "means", means_json(tally), "differences",
                      differences_json(tally), "calibration", calibration_json(&tally->calibration));
-}
-
-fw_status summary_add_results(json_t *summary, const char *hdf5_path, struct error *error)
-{
-    struct hdf5_reader *reader;
-    TRY(hdf5_open(hdf5_path, &reader, error));
-    const struct hdf5_contents *contents = hdf5_contents(reader);
-    struct tally tally = {.design = &contents->design,
-                          .confidence = contents->provenance.statistics.confidence};
-    fw_status status = tally_init(&tally, error);
-    if (status == FW_OK)
-        status = hdf5_each_row(reader, tally_row, &tally, error);
-    if (status == FW_OK &&
-        json_object_update_new(summary, results_json(&tally, &contents->provenance)) != 0)
-        status = fail_memory(error);
-    for (int t = 0; t < tally.table_count; t++)
-        grouping_free(&tally.tables[t]);
-    pairing_free(&tally.pairing);
-    hdf5_close(reader);
-    return status;
 }

@@ -44,6 +44,12 @@ def test_the_summary_agrees_with_pandas(forewatch):
         check(pair["j_real"], difference.groupby("repeat").mean())
 
 
+def test_a_finished_study_gives_the_same_summary_again(forewatch):
+    write_study()
+    first, again = (run_study(forewatch, "out.h5", "--resume") for _ in range(2))
+    assert {key for key in first if first[key] != again[key]} == {"resumed", "seconds"}
+
+
 def test_a_row_can_be_run_again_on_its_own(forewatch):
     write_study()
     run_study(forewatch, "out.h5")
