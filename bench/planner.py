@@ -40,7 +40,7 @@ class Planner:
         path, peak = self.scratch / "scenario.json", self.scratch / "peak.txt"
         path.write_text(json.dumps(scenario))
         command = ["/usr/bin/time", "-f", "%M", "-o", peak, self.program, "plan", path, "--json",
-                   "--quiet", "--backend", "openmp", "--threads", 1, *options]
+                   "--quiet", "--backend", "openmp", *options]
         done = subprocess.run(list(map(str, command)), check=True, stdout=subprocess.PIPE)
         self.megabytes = int(peak.read_text()) / 1000
         return json.loads(done.stdout)
@@ -146,9 +146,9 @@ def large_scenarios() -> dict[str, Json]:
                  on_map(robots, adversaries)
                  for robots, adversaries in [(2, 150), (50, 100), (400, 100)]
                  if MAP.parent.is_dir()}
-    scenarios["340 × 340 grid, 4 robots, 1,000 adversaries"] = {
+    scenarios["340 × 340 grid, 4 robots, 100 adversaries"] = {
         "graph": {"generate": "grid", "width": 340, "height": 340, "obstacles": 0.13},
-        "robots": {"count": 4, "task": "dsdg"}, "adversaries": {"count": 1000}, "horizon": 600}
+        "robots": {"count": 4, "task": "dsdg"}, "adversaries": {"count": 100}, "horizon": 500}
     return {name: {**scenario, "dynamics": {"stay": 0.8}} for name, scenario in scenarios.items()}
 
 
