@@ -1,4 +1,5 @@
 # shellcheck shell=bash
+# shellcheck disable=SC2034 # the variables are for the scripts that source this file
 # Installs missing packages and builds. Sourced by scripts/run, scripts/test and .ci/run.
 # Everything here reports on standard error, which leaves standard output to the program.
 
