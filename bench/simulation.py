@@ -121,7 +121,9 @@ def peers(scratch: Path) -> None:
 
 def worlds(scenario: Json) -> dict[str, Json]:
     special = [{"edge": scenario["graph"]["edges"][0], "value": 0.9}]
-    each = {"stay per edge": {"stay": {"default": 0.5, "edges": special}},
+    return {"plain": {},
+            "another stay": {"stay": 0.8},
+            "stay per edge": {"stay": {"default": 0.5, "edges": special}},
             "move weights": {"weight": {"default": 0.5, "edges": special}},
             "uncertain starts": {"start_noise": 0.3},
             "switching": {"switching": {"stay": [0.2, 0.8], "initial": [0.5, 0.5],
@@ -129,7 +131,6 @@ def worlds(scenario: Json) -> dict[str, Json]:
             "exclusion": {"exclusion": True},
             "pursuit": {"pursuit": 0.3},
             "support failure": {"support_failure": 0.2}}
-    return {"plain": {}, "another stay": {"stay": 0.8}, **each}
 
 
 def regime_rate(scratch: Path, workload: str, world: Json, options: list[str]) -> float:

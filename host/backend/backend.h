@@ -32,8 +32,8 @@ struct backend_options {
 struct device_info {
     char name[DEVICE_NAME_LENGTH], platform[DEVICE_NAME_LENGTH], driver[DEVICE_NAME_LENGTH];
     const char *type; /* "gpu", "cpu" or "accelerator" */
-    int compute_units;
     uint64_t memory;
+    int compute_units;
     bool fp64;
 };
 
