@@ -8,6 +8,15 @@ struct goal {
     const char *plan_path; /* in place of planning; or NULL */
 };
 
+static fw_status check_feasible(fw_context *context, const fw_scenario *scenario,
+                                const struct outcome *outcome)
+{
+    const fw_status status = planner_check(outcome->scenario, &context->error);
+    if (status == FW_INFEASIBLE)
+        error_prefix(&context->error, "%s", scenario_name(scenario));
+    return status;
+}
+
 /* All that can fail early and on one rank alone. */
 static fw_status prepare(fw_context *context, const fw_scenario *scenario, struct goal goal,
                          struct outcome *outcome)
@@ -17,7 +26,7 @@ static fw_status prepare(fw_context *context, const fw_scenario *scenario, struc
         TRY(plan_from_file(goal.plan_path, outcome->scenario, &outcome->plan, &outcome->allocation,
                            &context->error));
     else if (goal.stage >= STAGE_PLAN)
-        TRY(planner_check(outcome->scenario, &context->error));
+        TRY(check_feasible(context, scenario, outcome));
     return context_open_backend(context);
 }
 

@@ -142,18 +142,26 @@ static fw_status read_each(const struct builder *builder, struct field list, int
     return FW_OK;
 }
 
-fw_status graph_json_inline(struct field graph, struct network *network, struct error *error)
+fw_status graph_json_inline(struct field graph, struct network *network,
+                            const struct monitor *monitor, struct error *error)
 {
     const struct builder builder = {.network = network, .in_scenario = true, .error = error};
     TRY(read_each(&builder, field_get(&graph, "nodes"), MAX_NODES, read_node));
-    return read_each(&builder, field_need(&graph, "edges"), INT_MAX, read_edge);
+    const int listed = network->graph->node_count;
+    TRY(read_each(&builder, field_need(&graph, "edges"), INT_MAX, read_edge));
+    /* It is allowed, but is more often a slip of the pen. */
+    if (listed > 0 && network->graph->node_count > listed)
+        monitor_note(
+            monitor,
+            "graph: \"edges\" adds \"%.100s\", which \"nodes\" does not list (%d such in all)",
+            network->graph->nodes[listed].name, network->graph->node_count - listed);
+    return FW_OK;
 }
 
 /* D3 and networkx 1.x give an edge's ends as places in the list of nodes. That shows where every
  * end is such a place and none is a node's id; a mixture could as well be a wrong id. */
 static bool ends_are_positions(struct field edges, const struct graph *graph)
 {
-
     for (int i = 0; i < 2 * field_size(edges); i++) {
         char name[NAME_SIZE];
         const json_t *end =

@@ -6,7 +6,8 @@
 #include "input/network.h"
 
 /* Each fills an empty network, for the caller to finish. */
-fw_status graph_json_inline(struct field graph, struct network *network, struct error *error);
+fw_status graph_json_inline(struct field graph, struct network *network,
+                            const struct monitor *monitor, struct error *error);
 fw_status graph_json_node_link(struct field root, struct network *network, struct error *error);
 
 #endif

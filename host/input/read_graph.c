@@ -102,7 +102,7 @@ static fw_status read_own(struct reader *reader, struct field graph)
         TRY(read_generated(reader, graph));
     } else {
         TRY(field_object(graph, KEYS, error));
-        TRY(graph_json_inline(graph, &reader->own, error));
+        TRY(graph_json_inline(graph, &reader->own, reader->source->monitor, error));
     }
     TRY(field_blame(graph, network_finish(&reader->own, error), error));
     network_note_folding(&reader->own, "graph", reader->source->monitor);

@@ -103,7 +103,9 @@ static void create_dataset(struct store *store, const char *name, int rank, stru
     if (store->status != FW_OK)
         return;
     const hsize_t shape[] = {dataset->rows, dataset->width};
-    const hsize_t most[] = {dataset->grows ? H5S_UNLIMITED : dataset->rows, dataset->width};
+    /* Without columns there are no chunks, and without chunks HDF5 allows no growth. */
+    const bool grows = dataset->grows && dataset->width > 0;
+    const hsize_t most[] = {grows ? H5S_UNLIMITED : dataset->rows, dataset->width};
     const hid_t space = H5Screate_simple(rank, shape, most);
     const hid_t link = H5Pcreate(H5P_LINK_CREATE), creation = creation_list(store, dataset, rank);
     check(store, H5Pset_create_intermediate_group(link, 1));

@@ -46,6 +46,16 @@ def test_xarray_sees_what_export_prints(forewatch, run_file, engine):
         assert run.load().risk.dims == ("time", "edge") and "dock" in run.node_name
 
 
+def test_a_plan_without_crossings_is_saved_with_its_empty_tables(forewatch):
+    Path("still.json").write_text(json.dumps({
+        "graph": {"edges": [["A", "B"]]}, "robots": [{"start": "A", "goal": "A"}],
+        "adversaries": [], "dynamics": {"stay": 0.5}, "regimes": {"same": {}}}))
+    call(forewatch, "run", "still.json", "--exposures", "-o", "run.h5", "--report", "run.html")
+    with h5py.File("run.h5") as file:
+        assert file["run/crossing_hits"].shape == (2, 0)
+    assert list(table(forewatch, "run.h5").j_real) == [0, 0]
+
+
 def test_histograms_give_the_means(forewatch):
     write_study(repeats=400)
     run_study(forewatch, "out.h5")

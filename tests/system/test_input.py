@@ -169,3 +169,17 @@ def test_schema_and_program_accept_the_samples(root, run, schema):
 def test_schema_and_program_refuse_the_same_mistakes(run, schema, changes):
     assert not schema.is_valid({**SCENARIO, **changes})
     run("forecast", save("s.json", **changes), status=2)
+
+
+def test_an_edge_that_adds_an_unlisted_node_gets_a_note(run):
+    graph = {"nodes": [1, 2, 3], "edges": [[1, 2], [2, 3], [3, "l"]]}
+    Path("s.json").write_text(json.dumps({**SCENARIO, "graph": graph}))
+    assert '"edges" adds "l", which "nodes" does not list' in run("plan", "s.json").stderr
+    Path("s.json").write_text(json.dumps(SCENARIO))
+    assert run("plan", "s.json").stderr == ""
+
+
+def test_too_short_a_horizon_names_the_file_the_robot_and_its_need(run):
+    Path("s.json").write_text(json.dumps({**SCENARIO, "horizon": 1}))
+    message = run("run", "s.json", status=3).stderr
+    assert re.search("s.json: .* robot 0 needs a horizon of 2", message)
