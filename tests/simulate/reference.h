@@ -6,7 +6,7 @@
 #include "simulate/simulator.h"
 
 /* Fills edges[t * adversaries + j] and hit[crossing]; returns the hits. */
-int reference_trial(const struct simulator_input *input, uint64_t seed, uint64_t trial, int *edges,
+int reference_trial(const struct simulator_input *input, uint64_t seed, uint64_t number, int *edges,
                     bool *hit);
 
 /* Asserts that the back end counts these trials as reference_trial() does. */

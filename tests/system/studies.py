@@ -19,6 +19,7 @@ BASE = {
 }
 VARY = {"support.method": ["forecast", "random", "none"], "dynamics.stay": [0.2, 0.8]}
 PATIENCE = 120
+SLOWLY = ("--threads", 1, "--simd", "portable")
 RECORD_SIZE = struct.Struct("12xI")
 
 
@@ -84,6 +85,14 @@ def await_checkpoint(process, cases=None):
             process.terminate()
             pytest.fail(f"{checkpointed()} of {target} cases were checkpointed")
         time.sleep(0.005)
+
+
+def write_study_lasting(forewatch, seconds, **keys):
+    """A study that takes about so long under SLOWLY, so that any machine can interrupt it."""
+    probe = 1_000_000
+    write_study(repeats=2, trials=probe, **keys)
+    taken = min(run_study(forewatch, "whole.h5", *SLOWLY)["seconds"] for _ in range(2))
+    write_study(repeats=400, trials=round(probe * 2 / 400 * seconds / taken), **keys)
 
 
 def write_study_with_an_endless_case():

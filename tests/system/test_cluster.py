@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from studies import (BASE, PATIENCE, await_checkpoint, call, export, start, study_command,
-                     unbroken, write_study, write_study_with_an_endless_case)
+from studies import (BASE, PATIENCE, SLOWLY, await_checkpoint, call, export, start, study_command,
+                     unbroken, write_study, write_study_lasting, write_study_with_an_endless_case)
 
 pytestmark = pytest.mark.skipif(not shutil.which("mpirun"), reason="mpirun is not installed")
 
@@ -54,11 +54,12 @@ def test_ranks_change_nothing_in_a_run(forewatch, ranks):
 
 
 def test_dead_ranks_and_a_schedulers_signal_lose_nothing(forewatch):
-    write_study(repeats=400, trials=20000)
+    # mpirun lets the other ranks work on for a second or two after each death.
+    write_study_lasting(forewatch, 40, base={**BASE, "regimes": {}})
     command = study_command(forewatch, "out.h5", "--resume")
     for victim, cause in ((1, signal.SIGKILL), (0, signal.SIGKILL), (2, signal.SIGTERM),
                           (None, signal.SIGTERM)):
-        mpirun = start(*on_ranks(3, *command))
+        mpirun = start(*on_ranks(3, *command, *SLOWLY))
         await_checkpoint(mpirun)
         os.kill(mpirun.pid if victim is None else ranks_of(mpirun)[victim], cause)
         mpirun.communicate(timeout=PATIENCE)

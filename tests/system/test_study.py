@@ -13,8 +13,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from studies import (BASE, PATIENCE, await_checkpoint, call, export, run_study, start,
-                     study_command, table, unbroken, write_study,
+from studies import (BASE, PATIENCE, SLOWLY, await_checkpoint, call, export, run_study, start,
+                     study_command, table, unbroken, write_study, write_study_lasting,
                      write_study_with_an_endless_case)
 
 
@@ -113,7 +113,7 @@ def test_a_slow_case_holds_back_no_other_and_is_dropped_on_sigterm(forewatch, th
 
 
 def test_kills_at_random_moments_change_nothing(forewatch):
-    write_study(repeats=1500)
+    write_study_lasting(forewatch, 8)
     began = time.monotonic()
     expected = unbroken(forewatch)
     duration, moments, killed = time.monotonic() - began, random.Random(1), 0
@@ -134,8 +134,8 @@ def test_kills_at_random_moments_change_nothing(forewatch):
 
 
 def test_two_studies_aimed_at_one_output(forewatch):
-    write_study(repeats=1000)
-    first = start(*study_command(forewatch, "out.h5"))
+    write_study_lasting(forewatch, 3)
+    first = start(*study_command(forewatch, "out.h5", *SLOWLY))
     await_checkpoint(first)
     first.send_signal(signal.SIGSTOP)
     try:
