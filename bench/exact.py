@@ -64,11 +64,10 @@ def main() -> None:
     print_row(program, "50 robots, 100 adversaries", on_grid(30, team, 100, 64), "run")
     mid_map = [{"start": "130,130", "goal": "160,160"}]
     print_row(program, "1 robot, 100 adversaries", on_grid(300, mid_map, 100, 60), "run")
-    large = ROOT.parent / "shared" / "bench" / "large.scenario.json"
-    if large.is_file():
-        plan = str(large.with_name("large.plan.json"))
-        name = "`large`: 8 robots, 64 adversaries"
-        print_row(program, name, json.loads(large.read_text()), "evaluate", "--plan", plan)
+    large = ROOT / "bench" / "workloads" / "large.scenario.json"
+    plan = str(large.with_name("large.plan.json"))
+    name = "`large`: 8 robots, 64 adversaries"
+    print_row(program, name, json.loads(large.read_text()), "evaluate", "--plan", plan)
 
 
 if __name__ == "__main__":
