@@ -7,6 +7,7 @@
 
 #include "base/atomic_file.h"
 #include "input/input.h"
+#include "study/dotted.h"
 
 fw_status output_write(fw_context *context, const char *path, FILE *stream, output_writer *writer,
                        const void *data)
@@ -29,13 +30,6 @@ static bool is_file(const char *path, const struct stat *file)
     return stat(path, &other) == 0 && other.st_dev == file->st_dev && other.st_ino == file->st_ino;
 }
 
-/* "file" in a scenario, or a dotted key such as "graph.file" in a study. */
-static bool is_file_key(const char *key)
-{
-    const char *dot = strrchr(key, '.');
-    return strcmp(dot ? dot + 1 : key, "file") == 0;
-}
-
 /* Whether anything in `value`, a part of the document at `base`, leads to `file`. */
 static bool names_file(json_t *value, bool holds_paths, const char *base, const struct stat *file)
 {
@@ -53,7 +47,7 @@ static bool names_file(json_t *value, bool holds_paths, const char *base, const 
         if (names_file(child, holds_paths, base, file))
             return true;
     json_object_foreach (value, key, child)
-        if (names_file(child, is_file_key(key), base, file))
+        if (names_file(child, dotted_names_files(key), base, file))
             return true;
     return false;
 }

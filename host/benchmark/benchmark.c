@@ -7,6 +7,7 @@
 #include "base/memory.h"
 #include "benchmark/workload.h"
 #include "kernels/program.h"
+#include "results/json_read.h"
 
 /* Runs grow until one takes at least half of this. */
 static const double TIMED_SECONDS = 2, MOST_GROWTH = 16;
@@ -115,11 +116,6 @@ fw_status bench_run(const struct backend_options *options, const struct monitor 
     return status;
 }
 
-static double number_at(const json_t *object, const char *key)
-{
-    return json_number_value(json_object_get(object, key));
-}
-
 void bench_print(const json_t *document, FILE *stream)
 {
     const json_t *workload = json_object_get(document, "workload"), *row;
@@ -130,10 +126,9 @@ void bench_print(const json_t *document, FILE *stream)
     size_t index;
     json_array_foreach (json_object_get(document, "devices"), index, row) {
         fprintf(stream, "%25.0f  %s ok  %-8s  ", number_at(row, "steps_per_second") / 1e6,
-                json_string_value(json_object_get(row, "checksum")),
-                json_string_value(json_object_get(row, "backend")));
+                text_at(row, "checksum"), text_at(row, "backend"));
         if (json_object_get(row, "device"))
             fprintf(stream, "%.0f: ", number_at(row, "device"));
-        fprintf(stream, "%s\n", json_string_value(json_object_get(row, "name")));
+        fprintf(stream, "%s\n", text_at(row, "name"));
     }
 }

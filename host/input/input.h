@@ -25,11 +25,9 @@ struct scenario_source {
     const struct monitor *monitor; /* takes the notes; may be NULL */
 };
 
-/* From a parsed document, which is only read; from source->path; or from JSON text. */
+/* From a parsed document, which is only read, or from JSON text. */
 fw_status scenario_from_json(json_t *document, const struct scenario_source *source,
                              struct scenario **scenario, struct error *error);
-fw_status scenario_from_file(const struct scenario_source *source, struct scenario **scenario,
-                             struct error *error);
 fw_status scenario_from_text(const char *text, const struct scenario_source *source,
                              struct scenario **scenario, struct error *error);
 

@@ -168,17 +168,6 @@ fw_status scenario_from_json(json_t *document, const struct scenario_source *sou
     return status;
 }
 
-fw_status scenario_from_file(const struct scenario_source *source, struct scenario **scenario,
-                             struct error *error)
-{
-    json_t *document = NULL;
-    *scenario = NULL;
-    TRY(json_text_load(source->path, source->monitor, &document, error));
-    const fw_status status = scenario_from_json(document, source, scenario, error);
-    json_decref(document);
-    return status;
-}
-
 fw_status scenario_from_text(const char *text, const struct scenario_source *source,
                              struct scenario **scenario, struct error *error)
 {

@@ -88,7 +88,7 @@ static json_t *bin_means(const struct axis *axis)
         double mean = 0;
         for (int i = first; i < end; i++)
             mean += numbers[axis->sorted[i]] / (end - first);
-        means = with_item(means, view_number(mean));
+        means = with_item(means, real_or_null(mean));
     }
     return means;
 }

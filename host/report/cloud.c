@@ -43,8 +43,8 @@ json_t *cloud_view(const struct cloud *cloud)
 {
     json_t *points = json_array();
     for (int i = 0; i < cloud->point_count; i++) {
-        points = with_item(points, view_number(cloud->points[i].j_exp));
-        points = with_item(points, view_number(cloud->points[i].j_real));
+        points = with_item(points, real_or_null(cloud->points[i].j_exp));
+        points = with_item(points, real_or_null(cloud->points[i].j_real));
     }
     return points;
 }

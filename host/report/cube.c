@@ -79,15 +79,15 @@ json_t *census_view(const struct census *census)
 {
     const uint64_t missing = missing_cases(census), unproven = unproven_cases(census);
     json_t *view = json_pack("{sb}", "partial", missing + unproven > 0);
-    view = with_member(view, "cases", view_count(census->cases));
-    view = with_member(view, "planned", view_count(census->cases - missing));
-    view = with_member(view, "optimal", view_count(census->optimal));
-    view = with_member(view, "unproven", view_count(unproven));
-    view = with_member(view, "timedOut", view_count(census->timed_out));
-    view = with_member(view, "otherLimit", view_count(census->other_limit));
-    view = with_member(view, "missing", view_count(missing));
-    view = with_member(view, "infeasible", view_count(census->infeasible));
-    return with_member(view, "invalid", view_count(census->invalid));
+    view = with_member(view, "cases", whole_number(census->cases));
+    view = with_member(view, "planned", whole_number(census->cases - missing));
+    view = with_member(view, "optimal", whole_number(census->optimal));
+    view = with_member(view, "unproven", whole_number(unproven));
+    view = with_member(view, "timedOut", whole_number(census->timed_out));
+    view = with_member(view, "otherLimit", whole_number(census->other_limit));
+    view = with_member(view, "missing", whole_number(missing));
+    view = with_member(view, "infeasible", whole_number(census->infeasible));
+    return with_member(view, "invalid", whole_number(census->invalid));
 }
 
 json_t *cell_view(const struct cell *cell, double confidence)
@@ -107,9 +107,9 @@ json_t *cube_view(const struct cube *cube, double confidence)
         axes = with_member(axes, ROLE_NAMES[role], axis_view(&cube->axes[role]));
     for (size_t i = 0; i < cube->cell_count; i++) {
         const struct census *census = &cube->cells[i].census;
-        counts = with_item(counts, json_pack("[ooo]", view_count(census->cases),
-                                             view_count(missing_cases(census)),
-                                             view_count(unproven_cases(census))));
+        counts = with_item(counts, json_pack("[ooo]", whole_number(census->cases),
+                                             whole_number(missing_cases(census)),
+                                             whole_number(unproven_cases(census))));
         expected = with_item(expected, view_average(&cube->cells[i].j_exp, confidence));
     }
     for (int world = 0; world < cube->world_count; world++) {

@@ -95,7 +95,7 @@ static json_t *number_list(const double *values, int count)
 {
     json_t *list = json_array();
     for (int i = 0; i < count; i++)
-        list = with_item(list, view_number(values[i]));
+        list = with_item(list, real_or_null(values[i]));
     return list;
 }
 

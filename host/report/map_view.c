@@ -50,7 +50,7 @@ static json_t *crossing_view(const struct stored_run *run, const struct crossing
         supporters = with_item(supporters,
                                json_integer(run->ledger.supporters[crossing->first_supporter + i]));
     const double risk = forecast_risk(&run->forecast, crossing->step, crossing->edge);
-    return json_pack("[iioo]", crossing->robot, crossing->step, view_number(risk), supporters);
+    return json_pack("[iioo]", crossing->robot, crossing->step, real_or_null(risk), supporters);
 }
 
 json_t *map_view(const struct stored_run *run, const struct sketch *sketch)

@@ -68,14 +68,14 @@ static json_t *exposure_view(const struct stored_run *run, int index, double exp
     for (int row = 0; row < observed_worlds(run); row++) {
         const uint64_t hits = run->crossing_hits[(size_t)row * run->ledger.crossing_count + index];
         const double rate = (double)hits / (double)run->rows[row].statistics.trials;
-        observed = with_item(observed, view_number(rate));
+        observed = with_item(observed, real_or_null(rate));
     }
     json_t *view = json_pack("{si si}", "robot", crossing->robot, "step", crossing->step);
     view = with_member(view, "from", node_name(run, path[0]));
     view = with_member(view, "to", node_name(run, path[1]));
-    view = with_member(view, "risk", view_number(risk));
-    view = with_member(view, "cost", view_number(risk * run->rows[0].penalty));
-    view = with_member(view, "share", view_number(risk / expected_hits));
+    view = with_member(view, "risk", real_or_null(risk));
+    view = with_member(view, "cost", real_or_null(risk * run->rows[0].penalty));
+    view = with_member(view, "share", real_or_null(risk / expected_hits));
     return with_member(view, "observed", observed);
 }
 
@@ -125,7 +125,7 @@ static json_t *tasks_view(const struct stored_run *run)
                       own->moves, "covered", own->covered, "supports", own->supports);
         task = with_member(task, "start", node_name(run, run->robots[robot].start));
         task = with_member(task, "goal", node_name(run, run->robots[robot].goal));
-        tasks = with_item(tasks, with_member(task, "hits", view_number(own->expected_hits)));
+        tasks = with_item(tasks, with_member(task, "hits", real_or_null(own->expected_hits)));
     }
     free(totals);
     return tasks;
@@ -142,11 +142,11 @@ json_t *plan_view(const struct stored_run *run, const struct design *design)
     view = with_member(
         view, "limit",
         json_string(is_unproven && row->limit != LIMIT_NONE ? PLAN_LIMIT_NAMES[row->limit] : ""));
-    view = with_member(view, "bound", is_unproven ? view_number(row->lower_bound) : json_null());
-    view = with_member(view, "expected", view_number(row->j_exp));
-    view = with_member(view, "certain", view_number(row->certain));
+    view = with_member(view, "bound", is_unproven ? real_or_null(row->lower_bound) : json_null());
+    view = with_member(view, "expected", real_or_null(row->j_exp));
+    view = with_member(view, "certain", real_or_null(row->certain));
     view = with_member(view, "seconds",
-                       row->status == ROW_GIVEN ? json_null() : view_number(row->plan_seconds));
+                       row->status == ROW_GIVEN ? json_null() : real_or_null(row->plan_seconds));
     view = with_member(view, "tasks", tasks_view(run));
     return with_exposures(view, run, design);
 }

@@ -34,9 +34,9 @@ static json_t *with_provenance(json_t *view, const char *path, const struct prov
     view = with_member(view, "backend", view_text(provenance->backend));
     view = with_member(view, "device", view_text(provenance->device));
     view = with_member(view, "seed", json_sprintf("%" PRIu64, provenance->seed));
-    view = with_member(view, "confidence", view_number(provenance->statistics.confidence));
+    view = with_member(view, "confidence", real_or_null(provenance->statistics.confidence));
     json_t *plots = json_incref(json_object_get(view, "plots"));
-    plots = with_member(plots, "confidence", view_number(provenance->statistics.confidence));
+    plots = with_member(plots, "confidence", real_or_null(provenance->statistics.confidence));
     return with_member(view, "plots", plots);
 }
 

@@ -55,7 +55,7 @@ static json_t *with_evaluation(json_t *view, const struct stored_run *run,
                        worst < 0 ? json_null() : json_incref(json_array_get(worlds, worst)));
     view = with_member(view, "hasRegimes", json_boolean(run->row_count > 1));
     view = with_member(view, "hasBudget", json_boolean(options->has_budget));
-    view = with_member(view, "budget", view_number(options->budget));
+    view = with_member(view, "budget", real_or_null(options->budget));
 
     json_t *plots = json_incref(json_object_get(view, "plots"));
     plots = with_member(plots, "worlds", worlds);

@@ -42,9 +42,9 @@ static json_t *difference_view(const struct difference *difference, const struct
                              value_label(key, difference->second));
     view = with_member(view, "expected", view_average(&difference->j_exp, confidence));
     view = with_member(view, "realised", view_average(&difference->j_real, confidence));
-    view = with_member(view, "pairs", view_count(difference->j_exp.count));
-    view = with_member(view, "lower", view_count(difference->lower));
-    return with_member(view, "higher", view_count(difference->higher));
+    view = with_member(view, "pairs", whole_number(difference->j_exp.count));
+    view = with_member(view, "lower", whole_number(difference->lower));
+    return with_member(view, "higher", whole_number(difference->higher));
 }
 
 json_t *differences_view(const struct pairing *pairing, double confidence)

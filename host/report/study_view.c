@@ -25,21 +25,21 @@ static json_t *calibration_view(const struct calibration *calibration)
 {
     const struct calibration_result result = calibration_result(calibration);
     json_t *view = view_with_verdict(json_object(), result.verdict);
-    view = with_member(view, "count", view_count(calibration->count));
-    view = with_member(view, "above", view_count(calibration->above));
-    view = with_member(view, "below", view_count(calibration->below));
-    view = with_member(view, "normal", view_count(calibration->normal));
-    view = with_member(view, "pooledZ", view_number(result.pooled_z));
-    view = with_member(view, "meanZ", view_number(result.mean_z));
-    view = with_member(view, "deviationZ", view_number(result.deviation_z));
-    return with_member(view, "outside", view_number(result.share_outside));
+    view = with_member(view, "count", whole_number(calibration->count));
+    view = with_member(view, "above", whole_number(calibration->above));
+    view = with_member(view, "below", whole_number(calibration->below));
+    view = with_member(view, "normal", whole_number(calibration->normal));
+    view = with_member(view, "pooledZ", real_or_null(result.pooled_z));
+    view = with_member(view, "meanZ", real_or_null(result.mean_z));
+    view = with_member(view, "deviationZ", real_or_null(result.deviation_z));
+    return with_member(view, "outside", real_or_null(result.share_outside));
 }
 
 static json_t *spread_view(const struct digest *digest)
 {
     json_t *counts = json_array();
     for (int bin = 0; bin < Z_BINS; bin++)
-        counts = with_item(counts, view_count(digest->z_counts[bin]));
+        counts = with_item(counts, whole_number(digest->z_counts[bin]));
     return json_pack("{si so}", "limit", Z_LIMIT, "counts", counts);
 }
 
@@ -66,7 +66,7 @@ static json_t *with_tables(json_t *view, const struct digest *digest, double con
     const size_t count = json_array_size(differences);
     view = with_member(view, "differences", differences);
     const bool is_cut = digest->pairing.count > count * (size_t)design->regime_count;
-    view = with_member(view, "mostDifferences", view_count(is_cut ? count : 0));
+    view = with_member(view, "mostDifferences", whole_number(is_cut ? count : 0));
     view = with_member(view, "fewDifferences", json_boolean(count <= FEW_DIFFERENCES));
     view = with_member(view, "compared",
                        count ? view_text(design->keys[design->compared].name) : json_null());
@@ -84,8 +84,8 @@ static json_t *describe_study(const struct digest *digest, double confidence)
                          : axis_name(&digest->figure.axes[ROLE_SERIES]);
     json_t *view = json_pack("{so so}", "plots", plots_view(digest, confidence), "series", series);
     view = with_member(view, "all", census_view(&digest->census));
-    view = with_member(view, "repeats", view_count(design->repeats));
-    view = with_member(view, "trials", view_count(digest->trials));
+    view = with_member(view, "repeats", whole_number(design->repeats));
+    view = with_member(view, "trials", whole_number(digest->trials));
     view = with_member(view, "keys", keys_view(design));
     view = with_member(view, "calibration", calibration_view(&digest->calibration));
     view = with_member(view, "pooled", cube_pooled_keys(&digest->figure));

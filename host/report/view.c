@@ -12,20 +12,10 @@ json_t *view_text(const char *text)
     return json_string(text_printable(text, printable, sizeof printable));
 }
 
-json_t *view_number(double value)
-{
-    return isfinite(value) ? json_real(value) : json_null();
-}
-
-json_t *view_count(uint64_t count)
-{
-    return json_integer((json_int_t)count);
-}
-
 json_t *view_estimate(struct estimate estimate)
 {
-    return json_pack("[ooo]", view_number(estimate.value), view_number(estimate.interval.low),
-                     view_number(estimate.interval.high));
+    return json_pack("[ooo]", real_or_null(estimate.value), real_or_null(estimate.interval.low),
+                     real_or_null(estimate.interval.high));
 }
 
 json_t *view_average(const struct average *average, double confidence)

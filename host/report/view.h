@@ -9,11 +9,6 @@
 /* Users' text, with control characters and broken UTF-8 as escapes. */
 json_t *view_text(const char *text);
 
-/* null if it is not finite. */
-json_t *view_number(double value);
-
-json_t *view_count(uint64_t count);
-
 /* [value, low, high]. */
 json_t *view_estimate(struct estimate estimate);
 json_t *view_average(const struct average *average, double confidence);

@@ -1,5 +1,7 @@
 #include "results/devices.h"
 
+#include "results/json_read.h"
+
 static json_t *describe_device(int number, const struct device_info *info)
 {
     return json_pack("{si ss ss ss ss si sI sb}", "device", number, "name", info->name, "type",
@@ -30,18 +32,12 @@ fw_status devices_describe(const struct backend_options *options, json_t **docum
     return fail_memory(error);
 }
 
-static const char *text_at(const json_t *object, const char *key)
-{
-    return json_string_value(json_object_get(object, key));
-}
-
 static void print_device(const json_t *device, FILE *stream)
 {
     fprintf(stream, "  %d  %s (%s)\n     %s %s, %d compute units, %.1f GB, %s\n",
-            (int)json_integer_value(json_object_get(device, "device")), text_at(device, "name"),
-            text_at(device, "type"), text_at(device, "platform"), text_at(device, "driver"),
-            (int)json_integer_value(json_object_get(device, "compute_units")),
-            json_number_value(json_object_get(device, "memory")) / 1e9,
+            (int)count_at(device, "device"), text_at(device, "name"), text_at(device, "type"),
+            text_at(device, "platform"), text_at(device, "driver"),
+            (int)count_at(device, "compute_units"), number_at(device, "memory") / 1e9,
             json_is_true(json_object_get(device, "fp64")) ? "fp64"
                                                           : "no fp64: forecasts run on the host");
 }

@@ -1,11 +1,7 @@
 #include "results/graph_summary.h"
 
 #include "base/text.h"
-
-static long long count_of(const json_t *object, const char *key)
-{
-    return json_integer_value(json_object_get(object, key));
-}
+#include "results/json_read.h"
 
 static void print_quoted(const json_t *text, FILE *stream)
 {
@@ -16,20 +12,20 @@ static void print_quoted(const json_t *text, FILE *stream)
 
 static void print_counts(const json_t *description, FILE *stream)
 {
-    fprintf(stream, "Format      %s%s\n", json_string_value(json_object_get(description, "format")),
+    fprintf(stream, "Format      %s%s\n", text_at(description, "format"),
             json_is_true(json_object_get(description, "directed")) ? ", directed" : "");
     fprintf(stream, "Nodes       %lld (%lld with a label, %lld with coordinates, %lld isolated)\n",
-            count_of(description, "nodes"), count_of(description, "labels"),
-            count_of(description, "coordinates"), count_of(description, "isolated_nodes"));
+            count_at(description, "nodes"), count_at(description, "labels"),
+            count_at(description, "coordinates"), count_at(description, "isolated_nodes"));
     fprintf(stream,
             "Edges       %lld (parallel or reverse merged: %lld; self-loops dropped: %lld)\n",
-            count_of(description, "edges"), count_of(description, "merged_edges"),
-            count_of(description, "self_loops"));
-    fprintf(stream, "Components  %lld", count_of(description, "components"));
-    if (count_of(description, "components") > 1)
+            count_at(description, "edges"), count_at(description, "merged_edges"),
+            count_at(description, "self_loops"));
+    fprintf(stream, "Components  %lld", count_at(description, "components"));
+    if (count_at(description, "components") > 1)
         fprintf(stream, " (nodes in the largest: %lld)",
-                count_of(description, "largest_component"));
-    fprintf(stream, "\nMax degree  %lld\n", count_of(description, "max_degree"));
+                count_at(description, "largest_component"));
+    fprintf(stream, "\nMax degree  %lld\n", count_at(description, "max_degree"));
 }
 
 static void print_attributes(json_t *attributes, FILE *stream)
@@ -43,7 +39,7 @@ static void print_attributes(json_t *attributes, FILE *stream)
         text_print(name, stream);
         fprintf(stream, ": %g to %g, on %lld of the edges\n",
                 json_real_value(json_object_get(attribute, "min")),
-                json_real_value(json_object_get(attribute, "max")), count_of(attribute, "edges"));
+                json_real_value(json_object_get(attribute, "max")), count_at(attribute, "edges"));
     }
 }
 

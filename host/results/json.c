@@ -64,15 +64,9 @@ static json_t *plan_json(const struct outcome *outcome)
     return with_member(json, "robots", robots_json(outcome->scenario->graph, plan));
 }
 
-/* Jansson's integers are signed, so the upper half of the seeds goes as text. */
-static json_t *seed_json(uint64_t seed)
-{
-    return seed <= INT64_MAX ? json_integer((json_int_t)seed) : json_sprintf("%" PRIu64, seed);
-}
-
 static json_t *with_evaluations(json_t *json, const struct outcome *outcome)
 {
-    json = with_member(json, "seed", seed_json(outcome->seed));
+    json = with_member(json, "seed", whole_number(outcome->seed));
     if (outcome->precision > 0)
         json = with_member(json, "precision",
                            json_pack("{sf sb}", "target", outcome->precision, "reached",

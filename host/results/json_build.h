@@ -3,6 +3,9 @@
 #ifndef FOREWATCH_RESULTS_JSON_BUILD_H
 #define FOREWATCH_RESULTS_JSON_BUILD_H
 
+#include <inttypes.h>
+#include <math.h>
+
 #include <jansson.h>
 
 #include "pipeline/outcome.h"
@@ -21,6 +24,17 @@ static inline json_t *with_item(json_t *array, json_t *value)
         return array;
     json_decref(array);
     return NULL;
+}
+
+/* Jansson's integers are signed, so the upper half of the range goes as text. */
+static inline json_t *whole_number(uint64_t value)
+{
+    return value <= INT64_MAX ? json_integer((json_int_t)value) : json_sprintf("%" PRIu64, value);
+}
+
+static inline json_t *real_or_null(double value)
+{
+    return isfinite(value) ? json_real(value) : json_null();
 }
 
 static inline json_t *edge_names(const struct graph *graph, int edge)

@@ -44,11 +44,6 @@ int cluster_size(const struct cluster *cluster)
     return cluster ? cluster->peers.count : 1;
 }
 
-int cluster_launch_rank(void)
-{
-    return launch_detect().rank;
-}
-
 void cluster_share_machine(const struct cluster *cluster, struct backend_options *options,
                            const struct monitor *monitor)
 {

@@ -19,9 +19,6 @@ void cluster_leave(struct cluster *cluster);
 int cluster_rank(const struct cluster *cluster);
 int cluster_size(const struct cluster *cluster);
 
-/* This process's rank as its launcher tells it, for commands that never join. 0 when alone. */
-int cluster_launch_rank(void);
-
 /* Gives this rank its part of the machine's devices and, unless threads are set, of its cores.
  * Notes when the threads that were set exceed that part. Call it before backend_open(). */
 void cluster_share_machine(const struct cluster *cluster, struct backend_options *options,

@@ -12,6 +12,7 @@
 #include "results/exact_text.h"
 #include "results/json_build.h"
 #include "study/checksum.h"
+#include "study/dotted.h"
 
 enum { BLOCK_BYTES = 16384, MOST_CHANGES = 4, PATH_LENGTH = 160, SHOWN_LENGTH = 60 };
 
@@ -38,12 +39,6 @@ static json_t *file_stamp(const char *study_path, const char *name)
     return json_sprintf("%" PRIu64 " bytes, CRC-32 %08" PRIx32, size, sum);
 }
 
-static bool names_files(const char *key)
-{
-    const char *dot = strrchr(key, '.');
-    return strcmp(dot ? dot + 1 : key, "file") == 0;
-}
-
 /* Adds each string in `value` that stands under a key "file", or in the list of a varied one. */
 static json_t *with_files(json_t *files, const char *study_path, json_t *value, bool is_file)
 {
@@ -53,16 +48,10 @@ static json_t *with_files(json_t *files, const char *study_path, json_t *value, 
     if (is_file && name && !json_object_get(files, name))
         return with_member(files, name, file_stamp(study_path, name));
     json_object_foreach (value, key, inner)
-        files = with_files(files, study_path, inner, names_files(key));
+        files = with_files(files, study_path, inner, dotted_names_files(key));
     json_array_foreach (value, index, inner)
         files = with_files(files, study_path, inner, is_file);
     return files;
-}
-
-/* JSON's integers end at 2^63. */
-static json_t *whole_number(uint64_t value)
-{
-    return value <= INT64_MAX ? json_integer((json_int_t)value) : json_sprintf("%" PRIu64, value);
 }
 
 static json_t *real_if(bool present, double value)

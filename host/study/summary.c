@@ -4,7 +4,6 @@
 
 #include "base/memory.h"
 #include "results/aggregate.h"
-
 #include "results/json_build.h"
 
 /* A larger table is left to `export`, so that memory does not grow with the cases. */
@@ -20,16 +19,6 @@ struct tally {
     struct calibration calibration;
 };
 
-static json_t *count_of(uint64_t count)
-{
-    return json_integer((json_int_t)count);
-}
-
-static json_t *real_or_null(double value)
-{
-    return isfinite(value) ? json_real(value) : json_null();
-}
-
 json_t *summary_of_design(const struct study *study)
 {
     const struct design *design = &study->design;
@@ -37,10 +26,10 @@ json_t *summary_of_design(const struct study *study)
     for (int k = 0; k < design->key_count; k++)
         vary = with_member(vary, design->keys[k].name, json_integer(design->keys[k].value_count));
     const struct settings *settings = &study->settings;
-    return json_pack("{so so ss? so so}", "cases", count_of(design->case_count), "vary", vary,
+    return json_pack("{so so ss? so so}", "cases", whole_number(design->case_count), "vary", vary,
                      "compared", design->compared < 0 ? NULL : design->keys[design->compared].name,
-                     "repeats", count_of(design->repeats), "trials",
-                     settings->precision > 0 ? json_null() : count_of(settings->trials));
+                     "repeats", whole_number(design->repeats), "trials",
+                     settings->precision > 0 ? json_null() : whole_number(settings->trials));
 }
 
 /* By `keys`, and then by the compared key. */
@@ -136,8 +125,8 @@ static json_t *group_json(const struct tally *tally, const struct grouping *tabl
         values = with_item(values, value_json(&tally->design->keys[table->keys[i]],
                                               grouping_value(table, cell, i)));
     return json_pack("{so ss so so so so}", "values", values, "regime",
-                     tally->design->regimes[regime], "cases", count_of(group->rows), "planned",
-                     count_of(group->j_exp.count), "j_exp", average_json(tally, &group->j_exp),
+                     tally->design->regimes[regime], "cases", whole_number(group->rows), "planned",
+                     whole_number(group->j_exp.count), "j_exp", average_json(tally, &group->j_exp),
                      "j_real", average_json(tally, &group->j_real));
 }
 
@@ -164,12 +153,13 @@ static json_t *means_json(const struct tally *tally)
 static json_t *difference_json(const struct tally *tally, const struct difference *difference)
 {
     const struct varied_key *key = &tally->design->keys[tally->design->compared];
-    return json_pack(
-        "{so so ss so so so so so}", "value", value_json(key, difference->second), "minus",
-        value_json(key, difference->first), "regime", tally->design->regimes[difference->regime],
-        "pairs", count_of(difference->j_exp.count), "lower", count_of(difference->lower), "higher",
-        count_of(difference->higher), "j_exp", average_json(tally, &difference->j_exp), "j_real",
-        average_json(tally, &difference->j_real));
+    return json_pack("{so so ss so so so so so}", "value", value_json(key, difference->second),
+                     "minus", value_json(key, difference->first), "regime",
+                     tally->design->regimes[difference->regime], "pairs",
+                     whole_number(difference->j_exp.count), "lower",
+                     whole_number(difference->lower), "higher", whole_number(difference->higher),
+                     "j_exp", average_json(tally, &difference->j_exp), "j_real",
+                     average_json(tally, &difference->j_real));
 }
 
 static json_t *differences_json(const struct tally *tally)
@@ -187,19 +177,19 @@ static json_t *differences_json(const struct tally *tally)
 static json_t *calibration_json(const struct calibration *calibration)
 {
     const struct calibration_result result = calibration_result(calibration);
-    return json_pack("{ss so so so so so so so so}", "verdict", VERDICT_NAMES[result.verdict],
-                     "cases", count_of(calibration->count), "above", count_of(calibration->above),
-                     "below", count_of(calibration->below), "tested", count_of(calibration->normal),
-                     "pooled_z", real_or_null(result.pooled_z), "mean_z",
-                     real_or_null(result.mean_z), "stddev_z", real_or_null(result.deviation_z),
-                     "share_outside", real_or_null(result.share_outside));
+    return json_pack(
+        "{ss so so so so so so so so}", "verdict", VERDICT_NAMES[result.verdict], "cases",
+        whole_number(calibration->count), "above", whole_number(calibration->above), "below",
+        whole_number(calibration->below), "tested", whole_number(calibration->normal), "pooled_z",
+        real_or_null(result.pooled_z), "mean_z", real_or_null(result.mean_z), "stddev_z",
+        real_or_null(result.deviation_z), "share_outside", real_or_null(result.share_outside));
 }
 
 static json_t *counts_json(const uint64_t *counts, const char *const *names, int first, int last)
 {
     json_t *object = json_object();
     for (int i = first; i <= last; i++)
-        object = with_member(object, names[i], count_of(counts[i]));
+        object = with_member(object, names[i], whole_number(counts[i]));
     return object;
 }
 

@@ -3,27 +3,16 @@
 
 #include "base/text.h"
 #include "results/exact_text.h"
+#include "results/json_read.h"
 #include "results/summary_table.h"
 #include "study/study.h"
 
 enum { MOST_LINES = 64, MOST_ACROSS = 6, MOST_DECIMALS = 6, PLAIN_DECIMALS = 3 };
 
-static double number_at(const json_t *object, const char *key)
-{
-    const json_t *value = json_object_get(object, key);
-    return json_is_number(value) ? json_number_value(value) : NAN;
-}
-
-static const char *text_at(const json_t *object, const char *key)
-{
-    return json_string_value(json_object_get(object, key));
-}
-
 static struct phrase counted(const json_t *object, const char *key, const char *singular,
                              const char *plural)
 {
-    return phrase_count((uint64_t)json_integer_value(json_object_get(object, key)), singular,
-                        plural);
+    return phrase_count((uint64_t)count_at(object, key), singular, plural);
 }
 
 static void add_value(struct grid *grid, const json_t *value)
