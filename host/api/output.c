@@ -75,7 +75,7 @@ static bool would_replace_input(const char *output_path, const char *input_path)
     json_t *document = NULL;
     struct error unreadable; /* is for the reader of the input to report */
     if (!may_be_document(input_path) ||
-        input_json_file(input_path, &document, &unreadable) != FW_OK)
+        input_json_file(input_path, NULL, &document, &unreadable) != FW_OK)
         return false;
     const bool named = names_file(document, false, input_path, &output);
     json_decref(document);

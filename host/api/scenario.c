@@ -54,7 +54,7 @@ static fw_status fill(fw_context *context, const char *path, const char *text, f
     if (!handle->cache || (!handle->path && !handle->text))
         return fail_memory(&context->error);
     if (path)
-        TRY(input_json_file(path, &handle->document, &context->error));
+        TRY(input_json_file(path, &context->monitor, &handle->document, &context->error));
     handle->resolved_under = context->settings;
     return resolve(context, handle, &context->monitor, &handle->resolved);
 }

@@ -10,7 +10,8 @@
 #include "support/allocation.h"
 
 /* A JSON file, in any of the encodings that users save. */
-fw_status input_json_file(const char *path, json_t **document, struct error *error);
+fw_status input_json_file(const char *path, const struct monitor *monitor, json_t **document,
+                          struct error *error);
 
 /* Graph and task files that were read once, for the cases of a study. Safe on many threads. */
 struct input_cache;

@@ -136,8 +136,8 @@ fw_status json_text_parse(const char *text, json_t **document, struct error *err
     return status;
 }
 
-fw_status json_text_load(const char *path, const struct monitor *monitor, json_t **document,
-                         struct error *error)
+fw_status input_json_file(const char *path, const struct monitor *monitor, json_t **document,
+                          struct error *error)
 {
     char *text = NULL;
     *document = NULL;
@@ -148,9 +148,4 @@ fw_status json_text_load(const char *path, const struct monitor *monitor, json_t
     if (status != FW_OK)
         error_prefix(error, "%s", path);
     return status;
-}
-
-fw_status input_json_file(const char *path, json_t **document, struct error *error)
-{
-    return json_text_load(path, NULL, document, error);
 }

@@ -4,16 +4,12 @@
 
 #include <jansson.h>
 
-#include "base/monitor.h"
+#include "base/error.h"
 
 /* Where the document starts, below any title lines; NULL if no line opens one. */
 const char *json_text_start(const char *text);
 
 /* Python's NaN and Infinity, and integers beyond 63 bits, become strings. Duplicate keys fail. */
 fw_status json_text_parse(const char *text, json_t **document, struct error *error);
-
-/* input_json_file(), with notes. */
-fw_status json_text_load(const char *path, const struct monitor *monitor, json_t **document,
-                         struct error *error);
 
 #endif

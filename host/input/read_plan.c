@@ -160,7 +160,7 @@ fw_status plan_from_file(const char *path, const struct scenario *scenario, stru
     json_t *document = NULL;
     *plan = (struct plan){0};
     *allocation = (struct allocation){0};
-    TRY(input_json_file(path, &document, error));
+    TRY(input_json_file(path, NULL, &document, error));
     const fw_status status = plan_from_json(document, scenario, plan, allocation, error);
     json_decref(document);
     if (status != FW_OK)

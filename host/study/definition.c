@@ -137,7 +137,7 @@ fw_status study_read(const char *path, const struct settings *settings, struct s
     if (!study->cache)
         return fail_memory(error);
     json_t *document;
-    TRY(input_json_file(path, &document, error));
+    TRY(input_json_file(path, NULL, &document, error));
     const fw_status status = read_document(document, study, error);
     json_decref(document);
     if (status != FW_OK)

@@ -183,3 +183,12 @@ def test_too_short_a_horizon_names_the_file_the_robot_and_its_need(run):
     Path("s.json").write_text(json.dumps({**SCENARIO, "horizon": 1}))
     message = run("run", "s.json", status=3).stderr
     assert re.search("s.json: .* robot 0 needs a horizon of 2", message)
+
+
+def test_a_scenario_that_is_not_utf8_gets_one_note(run):
+    graph = {"edges": [[1, 2], [2, 3], [3, "Süd"]]}
+    text = json.dumps({**SCENARIO, "graph": graph}, ensure_ascii=False)
+    Path("s.json").write_text(text, encoding="cp1252")
+    done = run("forecast", "s.json", "--json", "-o", "s.h5")
+    assert json.loads(done.stdout)["edges"][2] == ["3", "Süd"]
+    assert done.stderr.lower().count("windows-1252") == 1
