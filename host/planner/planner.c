@@ -60,37 +60,63 @@ static fw_status write_plan(struct step_solver *solver, const struct paths *path
     return FW_OK;
 }
 
-fw_status planner_solve(const struct scenario *scenario, const struct forecast *forecast,
-                        const struct planner_options *options, const struct monitor *monitor,
-                        struct allocation *allocation, struct plan *plan, struct error *error)
+/* A goal is absorbing, so a path is cut where it first gets there. */
+static bool read_plan(const struct problem *problem, const struct plan *plan, struct paths *paths)
 {
-    struct budget budget = budget_start(options, monitor);
-    *allocation = (struct allocation){0};
-    *plan = (struct plan){0};
-    TRY(support_allocate_monitored(scenario, forecast, monitor, allocation, error));
+    if (plan->robot_count != problem->robot_count)
+        return false;
+    for (int i = 0; i < problem->robot_count; i++) {
+        const int *path = plan_path(plan, i);
+        if (path[0] != problem->robots[i].start)
+            return false;
+        int t = 0;
+        for (; path[t] != problem->robots[i].goal; t++) {
+            if (t == plan->steps || t == problem->horizon)
+                return false;
+            const bool stays = path[t] == path[t + 1];
+            const int edge = stays ? STAY : graph_find_edge(problem->graph, path[t], path[t + 1]);
+            if (!stays && edge < 0)
+                return false;
+            paths_set(problem, paths, i, t, path[t], edge);
+        }
+        paths_park(problem, paths, i, t);
+    }
+    return true;
+}
 
+/* `joint` is the problem's own allocation if the search is to change it, and else NULL. */
+static fw_status search(struct problem problem, struct allocation *joint, const struct plan *start,
+                        struct plan *plan, struct error *error)
+{
     /* Whatever is needed to hand back some plan is allocated first, and past any limit. */
-    struct problem problem = problem_of(scenario, forecast, allocation, &budget);
+    struct budget *budget = problem.budget;
     struct step_solver solver;
-    struct paths incumbent = {0};
+    struct paths incumbent = {0}, given = {0};
     double *least = NULL;
     uint8_t *actions = NULL;
-    const bool alone = problem.robot_count == 1 || allocation->first[allocation->edge_count] == 0;
+    const bool alone =
+        problem.robot_count == 1 || problem.support.first[problem.graph->edge_count] == 0;
     fw_status status = FW_FAILED;
     if (step_solver_init(&solver, &problem) && paths_init(&problem, &incumbent) &&
-        BUDGET_NEW(&budget, least, problem.robot_count) &&
-        BUDGET_NEW(&budget, actions, problem.robot_count))
+        (!start || paths_init(&problem, &given)) &&
+        BUDGET_NEW(budget, least, problem.robot_count) &&
+        BUDGET_NEW(budget, actions, problem.robot_count))
         status = single_agent_paths(&problem, alone, &incumbent, least);
 
     if (status == FW_OK) {
         problem.least = least;
         step_cost_paths(&solver, &incumbent);
-        budget_end_grace(&budget);
-        const double bound = scenario->support.method == METHOD_JOINT && !alone
-                                 ? joint_solve(&problem, allocation, &incumbent)
-                                 : independence_solve(&problem, &incumbent);
-        const enum plan_limit limit = budget.limit;
-        const uint64_t work = budget.work;
+        if (start && read_plan(&problem, start, &given)) {
+            step_cost_paths(&solver, &given);
+            if (cutoff_of(given.cost) <= incumbent.cost)
+                paths_copy(&problem, &incumbent, &given);
+        }
+        if (budget->grace)
+            budget_end_grace(budget);
+        const double bound = joint && !alone ? joint_solve(&problem, joint, &incumbent)
+                                             : independence_solve(&problem, &incumbent);
+        const enum plan_limit limit = budget->limit;
+        const uint64_t work = budget->work;
         step_cost_paths(&solver, &incumbent);
         status = write_plan(&solver, &incumbent, actions, plan, error);
         const bool proven = bound >= cutoff_of(incumbent.cost);
@@ -99,13 +125,39 @@ fw_status planner_solve(const struct scenario *scenario, const struct forecast *
         plan->lower_bound = proven ? incumbent.cost : bound;
         plan->work = work;
     } else {
-        status = status == FW_INFEASIBLE ? planner_check(scenario, error) : fail_memory(error);
+        status =
+            status == FW_INFEASIBLE ? planner_check(problem.scenario, error) : fail_memory(error);
     }
     step_solver_free(&solver);
     paths_free(&problem, &incumbent);
-    BUDGET_FREE(&budget, least, actions);
+    paths_free(&problem, &given);
+    BUDGET_FREE(budget, least, actions);
+    plan->seconds = clock_seconds() - budget->began;
+    return status;
+}
+
+fw_status planner_solve(const struct scenario *scenario, const struct forecast *forecast,
+                        const struct planner_options *options, const struct monitor *monitor,
+                        struct allocation *allocation, struct plan *plan, struct error *error)
+{
+    struct budget budget = budget_start(options, monitor);
+    *allocation = (struct allocation){0};
+    *plan = (struct plan){0};
+    TRY(support_allocate_monitored(scenario, forecast, monitor, allocation, error));
+    const fw_status status =
+        search(problem_of(scenario, forecast, allocation, &budget),
+               scenario->support.method == METHOD_JOINT ? allocation : NULL, NULL, plan, error);
     if (status != FW_OK)
         allocation_free(allocation);
-    plan->seconds = clock_seconds() - budget.began;
     return status;
+}
+
+fw_status planner_solve_given(const struct scenario *scenario, const struct forecast *risk,
+                              const struct allocation *allocation, const struct plan *start,
+                              const struct planner_options *options, const struct monitor *monitor,
+                              struct plan *plan, struct error *error)
+{
+    struct budget budget = budget_start(options, monitor);
+    *plan = (struct plan){0};
+    return search(problem_of(scenario, risk, allocation, &budget), NULL, start, plan, error);
 }

@@ -33,4 +33,13 @@ fw_status planner_solve(const struct scenario *scenario, const struct forecast *
                         const struct planner_options *options, const struct monitor *monitor,
                         struct allocation *allocation, struct plan *plan, struct error *error);
 
+/* The same for a given allocation and any table of risks, which are only read. Of the scenario it
+ * reads the graph, robots, horizon and costs, so a shallow copy with other values will do; of the
+ * table, risk[t * edge_count + e] for t below the horizon. `start` may be NULL. Its paths are the
+ * first incumbent unless the robots' own best paths cost less, or they do not fit the scenario. */
+fw_status planner_solve_given(const struct scenario *scenario, const struct forecast *risk,
+                              const struct allocation *allocation, const struct plan *start,
+                              const struct planner_options *options, const struct monitor *monitor,
+                              struct plan *plan, struct error *error);
+
 #endif
