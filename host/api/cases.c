@@ -1,14 +1,9 @@
 /* The commands that take one scenario through the pipeline: forecast, plan, run and evaluate. */
+#include "api/cases.h"
+
 #include "api/result.h"
-#include "api/scenario.h"
 #include "model/same_world.h"
 #include "study/identity.h"
-
-struct goal {
-    enum stage stage;      /* the last one to run */
-    const char *plan_path; /* in place of planning; or NULL */
-    const char *plan_text; /* what such a file would hold; `plan_path` is then only its name */
-};
 
 static fw_status check_feasible(fw_context *context, const fw_scenario *scenario,
                                 const struct outcome *outcome)
@@ -62,12 +57,17 @@ static void note_idle_support_failure(const struct outcome *outcome, const struc
     }
 }
 
+struct pipeline case_pipeline(fw_context *context)
+{
+    return (struct pipeline){.backend = context->backend,
+                             .settings = &context->settings,
+                             .monitor = &context->monitor,
+                             .cluster = context->cluster};
+}
+
 static fw_status run_stages(fw_context *context, struct goal goal, struct outcome *outcome)
 {
-    const struct pipeline pipeline = {.backend = context->backend,
-                                      .settings = &context->settings,
-                                      .monitor = &context->monitor,
-                                      .cluster = context->cluster};
+    const struct pipeline pipeline = case_pipeline(context);
     struct error *error = &context->error;
     TRY(pipeline_forecast(&pipeline, &outcome, 1, error));
     if (goal.stage == STAGE_FORECAST)
@@ -80,17 +80,28 @@ static fw_status run_stages(fw_context *context, struct goal goal, struct outcom
     return pipeline_evaluate(&pipeline, &outcome, 1, error);
 }
 
+fw_status case_open(fw_context *context, const fw_scenario *scenario, struct goal goal,
+                    struct outcome *outcome)
+{
+    *outcome = (struct outcome){.seed = context->settings.seed, .trials = context->settings.trials};
+    REQUIRE(context, scenario);
+    TRY(context_agree(context, prepare(context, scenario, goal, outcome)));
+    return identity_match_case(context->cluster, outcome, goal.stage, &context->settings,
+                               scenario_name(scenario), &context->error);
+}
+
+fw_status case_run(fw_context *context, struct goal goal, struct outcome *outcome)
+{
+    return context_agree(context, run_stages(context, goal, outcome));
+}
+
 static fw_status reach(fw_context *context, const fw_scenario *scenario, struct goal goal,
                        fw_result **result)
 {
-    REQUIRE(context, scenario);
-    struct outcome outcome = {.seed = context->settings.seed, .trials = context->settings.trials};
-    fw_status status = context_agree(context, prepare(context, scenario, goal, &outcome));
+    struct outcome outcome;
+    fw_status status = case_open(context, scenario, goal, &outcome);
     if (status == FW_OK)
-        status = identity_match_case(context->cluster, &outcome, goal.stage, &context->settings,
-                                     scenario_name(scenario), &context->error);
-    if (status == FW_OK)
-        status = context_agree(context, run_stages(context, goal, &outcome));
+        status = case_run(context, goal, &outcome);
     if (status == FW_OK)
         return result_from_outcome(context, &outcome, scenario_name(scenario), result);
     outcome_free(&outcome);

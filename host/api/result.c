@@ -4,11 +4,15 @@
 
 #include "api/output.h"
 #include "base/memory.h"
+#include "benchmark/benchmark.h"
 #include "write/json/json.h"
+#include "write/parts.h"
 #include "write/report/report.h"
+#include "write/text/devices.h"
+#include "write/text/graph.h"
 #include "write/text/summary.h"
 
-fw_status result_from_document(fw_context *context, json_t *document, document_printer *print,
+fw_status result_from_document(fw_context *context, json_t *document, enum api_kind kind,
                                fw_result **result)
 {
     *result = document ? NEW_ARRAY(fw_result, 1) : NULL;
@@ -17,15 +21,19 @@ fw_status result_from_document(fw_context *context, json_t *document, document_p
         return fail_memory(&context->error);
     }
     (*result)->document = document;
-    (*result)->print = print;
+    (*result)->kind = kind;
     return FW_OK;
 }
 
-/* Takes over the run. */
-static fw_status from_run(fw_context *context, struct result *run, const char *source,
+fw_status result_from_run(fw_context *context, struct result *run, const char *source,
                           fw_result **result)
 {
-    TRY(result_from_document(context, run_json(run), NULL, result));
+    const fw_status status = result_from_document(context, parts_json(run), API_RUN, result);
+    if (status != FW_OK) {
+        result_free(run);
+        *run = (struct result){0};
+        return status;
+    }
     const struct forecast *forecast = &run->outcome.forecast;
     if (run->outcome.stage == STAGE_FORECAST)
         (*result)->risk = (fw_array){"risk",
@@ -50,7 +58,7 @@ fw_status result_from_outcome(fw_context *context, struct outcome *outcome, cons
     struct result run;
     fw_status status = result_of_run(&run, outcome, &provenance, &context->error);
     if (status == FW_OK)
-        status = from_run(context, &run, source, result);
+        status = result_from_run(context, &run, source, result);
     result_free(&run);
     return status;
 }
@@ -63,8 +71,7 @@ static void note_file(fw_result *result, const char *path)
 fw_status result_from_study(fw_context *context, json_t *summary, const char *path,
                             fw_result **result)
 {
-    TRY(result_from_document(context, summary, NULL, result));
-    (*result)->is_study = true;
+    TRY(result_from_document(context, summary, API_STUDY, result));
     note_file(*result, path);
     return FW_OK;
 }
@@ -92,7 +99,7 @@ static fw_status load_open(fw_context *context, struct hdf5_reader *reader, cons
     struct result *stored = &reader->result;
     if (stored->provenance.kind == RESULT_RUN) {
         TRY(hdf5_load_run(reader, &context->error));
-        TRY(from_run(context, stored, path, result));
+        TRY(result_from_run(context, stored, path, result));
         note_file(*result, path);
         return FW_OK;
     }
@@ -150,11 +157,22 @@ static fw_status write_text(FILE *stream, const void *data, struct error *error)
     struct page page;
     TRY(page_begin(&page, stream, printing->detail, error));
     bool whole = true;
-    if (result->print)
-        result->print(result->document, page.stream);
-    else
-        whole = result->is_study ? study_print(result->document, &page)
-                                 : run_print(&result->result, &page);
+    switch (result->kind) {
+    case API_RUN:
+        whole = parts_print(&result->result, &page);
+        break;
+    case API_STUDY:
+        whole = study_print(result->document, &page);
+        break;
+    case API_GRAPH:
+        graph_summary_print(result->document, page.stream);
+        break;
+    case API_DEVICES:
+        devices_print(result->document, page.stream);
+        break;
+    case API_BENCH:
+        bench_print(result->document, page.stream);
+    }
     return page_end(&page, whole, error);
 }
 
@@ -194,7 +212,7 @@ static fw_status save_result(fw_context *context, const fw_result *result, fw_fo
 {
     REQUIRE(context, result);
     REQUIRE(context, path);
-    const bool has_page = !result->print, is_run = has_page && !result->is_study;
+    const bool is_run = result->kind == API_RUN, has_page = is_run || result->kind == API_STUDY;
     if (!(format == FW_HDF5 && is_run) && !(format == FW_HTML && has_page))
         return write_printable(context, result, format, path, NULL);
     if (!context_writes(context))
@@ -204,7 +222,7 @@ static fw_status save_result(fw_context *context, const fw_result *result, fw_fo
     if (is_run)
         return format == FW_HDF5
                    ? hdf5_save(path, &result->result, &context->error)
-                   : report_run(&result->result, result->source, path, &context->error);
+                   : parts_report(&result->result, result->source, path, &context->error);
     if (!result->is_stored)
         return fail(&context->error, FW_INVALID, "a dry run has no page");
     struct hdf5_reader reader;
@@ -219,4 +237,24 @@ fw_status fw_result_save(fw_context *context, const fw_result *result, fw_format
                          const char *path)
 {
     return API_CALL(context, save_result(context, result, format, path));
+}
+
+static fw_status write_report(fw_context *context, const char *hdf5_path, const char *html_path)
+{
+    REQUIRE(context, hdf5_path);
+    REQUIRE(context, html_path);
+    if (!context_writes(context))
+        return FW_OK;
+    TRY(output_check(context, html_path, hdf5_path));
+    fw_result *result = NULL;
+    fw_status status = load(context, hdf5_path, &result);
+    if (status == FW_OK)
+        status = save_result(context, result, FW_HTML, html_path);
+    fw_result_destroy(result);
+    return status;
+}
+
+fw_status fw_report(fw_context *context, const char *hdf5_path, const char *html_path)
+{
+    return API_CALL(context, write_report(context, hdf5_path, html_path));
 }

@@ -8,12 +8,12 @@
 #include "api/context.h"
 #include "write/hdf5/hdf5.h"
 
-typedef void document_printer(const json_t *document, FILE *stream);
+/* The last three are documents and no more. */
+enum api_kind { API_RUN, API_STUDY, API_GRAPH, API_DEVICES, API_BENCH };
 
 struct fw_result {
+    enum api_kind kind;
     json_t *document;
-    document_printer *print; /* NULL for a run or a study */
-    bool is_study;
     struct result result;  /* of a run; of a study, the design, once its table has been read */
     fw_array risk;         /* of a forecast: too large for the document */
     char source[PATH_MAX]; /* the name of a run's scenario, or else the path of the file */
@@ -30,7 +30,10 @@ struct fw_result {
  * the scenario that `source` names. */
 fw_status result_from_outcome(fw_context *context, struct outcome *outcome, const char *source,
                               fw_result **result);
-fw_status result_from_document(fw_context *context, json_t *document, document_printer *print,
+/* For a run with further parts; result_of_run() begins it. */
+fw_status result_from_run(fw_context *context, struct result *run, const char *source,
+                          fw_result **result);
+fw_status result_from_document(fw_context *context, json_t *document, enum api_kind kind,
                                fw_result **result);
 /* `path` is the study's file, or NULL if it has none. */
 fw_status result_from_study(fw_context *context, json_t *summary, const char *path,

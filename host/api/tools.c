@@ -9,9 +9,7 @@
 #include "study/study.h"
 #include "write/csv/csv.h"
 #include "write/json/json.h"
-#include "write/report/report.h"
 #include "write/text/devices.h"
-#include "write/text/graph.h"
 
 static fw_status run_study(fw_context *context, const char *study_path, const char *hdf5_path,
                            fw_result **result)
@@ -44,7 +42,7 @@ static fw_status describe_graph(fw_context *context, const char *graph_path, fw_
     json_t *description = NULL;
     TRY(graph_describe(graph_path, &context->settings.graph, &context->monitor, &description,
                        &context->error));
-    return result_from_document(context, description, graph_summary_print, result);
+    return result_from_document(context, description, API_GRAPH, result);
 }
 
 fw_status fw_graph(fw_context *context, const char *graph_path, fw_result **result)
@@ -56,7 +54,7 @@ static fw_status describe_devices(fw_context *context, fw_result **result)
 {
     json_t *description = NULL;
     TRY(devices_describe(&context->settings.backend, &description, &context->error));
-    return result_from_document(context, description, devices_print, result);
+    return result_from_document(context, description, API_DEVICES, result);
 }
 
 fw_status fw_devices(fw_context *context, fw_result **result)
@@ -68,37 +66,12 @@ static fw_status run_bench(fw_context *context, fw_result **result)
 {
     json_t *figures = NULL;
     TRY(bench_run(&context->settings.backend, &context->monitor, &figures, &context->error));
-    return result_from_document(context, figures, bench_print, result);
+    return result_from_document(context, figures, API_BENCH, result);
 }
 
 fw_status fw_bench(fw_context *context, fw_result **result)
 {
     return API_CREATE(context, result, run_bench(context, result));
-}
-
-static fw_status write_report(fw_context *context, const char *hdf5_path, const char *html_path)
-{
-    REQUIRE(context, hdf5_path);
-    REQUIRE(context, html_path);
-    if (!context_writes(context))
-        return FW_OK;
-    TRY(output_check(context, html_path, hdf5_path));
-    struct hdf5_reader reader;
-    fw_status status = hdf5_open(hdf5_path, &reader, &context->error);
-    const bool is_run = reader.result.provenance.kind == RESULT_RUN;
-    if (status == FW_OK && is_run)
-        status = hdf5_load_run(&reader, &context->error);
-    if (status == FW_OK)
-        status = is_run ? report_run(&reader.result, hdf5_path, html_path, &context->error)
-                        : report_study(&reader, hdf5_path, html_path, &context->monitor,
-                                       &context->error);
-    hdf5_close(&reader);
-    return status;
-}
-
-fw_status fw_report(fw_context *context, const char *hdf5_path, const char *html_path)
-{
-    return API_CALL(context, write_report(context, hdf5_path, html_path));
 }
 
 static fw_status write_csv(FILE *stream, const void *hdf5_path, struct error *error)

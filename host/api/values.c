@@ -6,6 +6,7 @@
 #include "read/read.h"
 #include "result/document.h"
 #include "result/exact_text.h"
+#include "write/parts.h"
 
 /* Counts what `key` could mean below `parent`, and gives one of them. A name may hold dots itself,
  * as in "regimes.stay 0.2.j_real", so every split is tried. */
@@ -143,11 +144,12 @@ static fw_status gather_datasets(fw_context *context, fw_result *result)
 {
     struct arrays *arrays = &result->datasets;
     struct result *own = &result->result;
-    if (arrays->first || result->print || (result->is_study && !result->is_stored))
+    const bool is_study = result->kind == API_STUDY;
+    if (arrays->first || !(result->kind == API_RUN || (is_study && result->is_stored)))
         return FW_OK;
     fw_status status = FW_OK;
     json_t *input;
-    if (result->is_study) {
+    if (is_study) {
         struct hdf5_reader reader;
         TRY(result_open_study(context, result, &reader));
         status = hdf5_read_table(&reader, arrays, &context->error);
@@ -171,7 +173,7 @@ static fw_status gather_datasets(fw_context *context, fw_result *result)
         for (int w = 0; hits && w < own->outcome.evaluation_count; w++)
             hits = mempcpy(hits, own->outcome.evaluations[w].hits,
                            (size_t)own->outcome.evaluations[w].bins * sizeof(uint64_t));
-        run_arrays(arrays, &own->outcome);
+        parts_arrays(arrays, own);
         input = scenario_to_json(own->outcome.scenario);
     }
     free(result->input);

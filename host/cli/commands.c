@@ -53,8 +53,10 @@ static fw_status compute(struct session *session, const fw_scenario *scenario, f
     case COMMAND_EVALUATE:
         return fw_evaluate(session->context, scenario, session->arguments->options[OPTION_PLAN],
                            result);
-    default:
+    case COMMAND_RUN:
         return fw_run(session->context, scenario, result);
+    default:
+        return session_fail(session, FW_INVALID, "this build does not have that command");
     }
 }
 
@@ -146,7 +148,8 @@ static const struct {
     [COMMAND_STUDY] = {execute_study, true},       [COMMAND_REPORT] = {execute_report, false},
     [COMMAND_EXPORT] = {execute_export, false},    [COMMAND_GRAPH] = {execute_inspection, false},
     [COMMAND_INIT] = {execute_init, false},        [COMMAND_DEVICES] = {execute_inspection, false},
-    [COMMAND_BENCH] = {execute_inspection, false},
+    [COMMAND_BENCH] = {execute_inspection, false}, [COMMAND_COMPARE] = {execute_scenario, true},
+    [COMMAND_STRESS] = {execute_scenario, true},
 };
 
 fw_status command_execute(const struct arguments *arguments)

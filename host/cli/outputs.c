@@ -34,13 +34,16 @@ static void choose(const struct arguments *arguments, struct outputs *outputs)
     const enum command command = arguments->command;
     *outputs = (struct outputs){.result = arguments->options[OPTION_OUTPUT],
                                 .report = arguments->options[OPTION_REPORT]};
-    if (!outputs->result && !arguments->options[OPTION_JSON] &&
-        (command == COMMAND_RUN || command == COMMAND_EVALUATE)) {
-        const char *name = base_name(arguments->operand);
-        snprintf(outputs->default_name, sizeof outputs->default_name, "%.*s.h5",
-                 (int)(extension(name) - name), name);
-        if (strcmp(arguments->operand, "-") == 0)
-            snprintf(outputs->default_name, sizeof outputs->default_name, "stdin.h5");
+    /* A comparison or a stress test must not replace the run of the same scenario. */
+    static const char *const ENDINGS[COMMAND_COUNT] = {[COMMAND_RUN] = ".h5",
+                                                       [COMMAND_EVALUATE] = ".h5",
+                                                       [COMMAND_COMPARE] = ".compare.h5",
+                                                       [COMMAND_STRESS] = ".stress.h5"};
+    if (!outputs->result && !arguments->options[OPTION_JSON] && ENDINGS[command]) {
+        const char *name =
+            strcmp(arguments->operand, "-") == 0 ? "stdin" : base_name(arguments->operand);
+        snprintf(outputs->default_name, sizeof outputs->default_name, "%.*s%s",
+                 (int)(extension(name) - name), name, ENDINGS[command]);
         outputs->result = outputs->default_name;
     }
     if (outputs->result && strcmp(outputs->result, "-") == 0)

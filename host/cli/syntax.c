@@ -36,6 +36,31 @@ const struct command_syntax COMMANDS[COMMAND_COUNT] = {
                 "saved as HDF5 in the working directory, under the scenario's name.",
             .example = "data/corridor.json --plan data/corridor.plan.json",
         },
+    [COMMAND_COMPARE] =
+        {
+            .name = "compare",
+            .operand = "SCENARIO",
+            .usage = "SCENARIO",
+            .summary = "Tell which of several plans costs least, on the same trials",
+            .details =
+                "Each --plan, --method and --objective adds a candidate, numbered from 0 in the\n"
+                "order given. --precision applies to their differences. Without --json or -o,\n"
+                "the result is also saved as NAME.compare.h5 in the working directory.",
+            .example = "data/fragile.json --method forecast --method none --method no-risk",
+        },
+    [COMMAND_STRESS] =
+        {
+            .name = "stress",
+            .operand = "SCENARIO",
+            .usage = "SCENARIO [--plan FILE] [--budget COST]",
+            .summary = "Find what breaks a plan, and how wrong the model may be",
+            .details =
+                "Gives the mean cost against each way in which the model can be wrong, where it\n"
+                "crosses the budget, and the worst that one more adversary can do. Without\n"
+                "--plan it plans first. Without --json or -o, the result is also saved as\n"
+                "NAME.stress.h5 in the working directory.",
+            .example = "data/fragile.json --budget 20",
+        },
     [COMMAND_FORECAST] =
         {
             .name = "forecast",
@@ -121,6 +146,8 @@ enum {
     RUN = 1 << COMMAND_RUN,
     PLAN = 1 << COMMAND_PLAN,
     EVALUATE = 1 << COMMAND_EVALUATE,
+    COMPARE = 1 << COMMAND_COMPARE,
+    STRESS = 1 << COMMAND_STRESS,
     FORECAST = 1 << COMMAND_FORECAST,
     STUDY = 1 << COMMAND_STUDY,
     REPORT = 1 << COMMAND_REPORT,
@@ -131,8 +158,8 @@ enum {
     BENCH = 1 << COMMAND_BENCH,
     ALL = (1 << COMMAND_COUNT) - 1,
 
-    PLANNING = RUN | PLAN | STUDY,
-    SIMULATING = RUN | EVALUATE | STUDY,
+    PLANNING = RUN | PLAN | COMPARE | STRESS | STUDY,
+    SIMULATING = RUN | EVALUATE | COMPARE | STRESS | STUDY,
     MODELLING = PLANNING | SIMULATING | FORECAST,
     COMPUTING = MODELLING | DEVICES | BENCH,
     /* What these print depends on no scenario, so no option of the model can seem to have worked.

@@ -9,6 +9,7 @@
 #include "result/exact_text.h"
 #include "result/figures.h"
 #include "write/hdf5/hdf5.h"
+#include "write/parts.h"
 
 enum { MAX_CHARACTER_LENGTH = 4, UTF8_TAIL_MASK = 0xc0, UTF8_TAIL = 0x80 };
 
@@ -48,7 +49,7 @@ static size_t put_character(const char *at, FILE *stream)
     return length;
 }
 
-static void put_text(const char *text, FILE *stream)
+void csv_put_text(const char *text, FILE *stream)
 {
     static const char PLAIN[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.-";
     if (!text[strspn(text, PLAIN)] && (!*text || !strchr("0123456789.-", *text))) {
@@ -59,6 +60,12 @@ static void put_text(const char *text, FILE *stream)
     while (*text)
         text += put_character(text, stream);
     fputc('"', stream);
+}
+
+void csv_put_number(double value, FILE *stream)
+{
+    char number[NUMBER_LENGTH];
+    fputs(isnan(value) ? "" : exact_number(value, number), stream);
 }
 
 /* Without a row, the heading. */
@@ -75,7 +82,7 @@ static fw_status put_line(void *user, const struct row *row, struct error *error
         if (row && key->numbers)
             fputs(text, stream);
         else
-            put_text(text, stream);
+            csv_put_text(text, stream);
         fputc(',', stream);
     }
     for (const struct figure *figure = FIGURES; figure->name; figure++)
@@ -90,9 +97,9 @@ static fw_status put_line(void *user, const struct row *row, struct error *error
             else if (!row)
                 fputs(figure->name, stream);
             else if (figure->type == FW_STRING)
-                put_text(cell.text, stream);
+                csv_put_text(cell.text, stream);
             else if (figure->type == FW_FLOAT64)
-                fputs(isnan(cell.real) ? "" : exact_number(cell.real, number), stream);
+                csv_put_number(cell.real, stream);
             else if (figure->type == FW_INT32)
                 fprintf(stream, "%d", cell.int32);
             else
@@ -104,18 +111,32 @@ static fw_status put_line(void *user, const struct row *row, struct error *error
     return FW_OK;
 }
 
+fw_status csv_evaluations(struct hdf5_reader *reader, FILE *stream, struct error *error)
+{
+    struct table table = {&reader->result, stream};
+    /* A first pass, because a table that stops half way looks whole in a pipe. */
+    TRY(hdf5_each_row(reader, NULL, NULL, error));
+    TRY(put_line(&table, NULL, error));
+    return hdf5_each_row(reader, put_line, &table, error);
+}
+
+static fw_status export_open(struct hdf5_reader *reader, FILE *stream, struct error *error)
+{
+    for (const struct run_part *part = RUN_PARTS; part->group; part++)
+        if (part->write_csv && reader->result.provenance.kind == RESULT_RUN &&
+            store_has(&reader->store, part->group)) {
+            TRY(hdf5_load_run(reader, error));
+            return part->write_csv(reader, stream, error);
+        }
+    return csv_evaluations(reader, stream, error);
+}
+
 fw_status csv_export(const char *hdf5_path, FILE *stream, struct error *error)
 {
     struct hdf5_reader reader;
-    struct table table = {&reader.result, stream};
     fw_status status = hdf5_open(hdf5_path, &reader, error);
-    /* A first pass, because a table that stops half way looks whole in a pipe. */
     if (status == FW_OK)
-        status = hdf5_each_row(&reader, NULL, NULL, error);
-    if (status == FW_OK)
-        status = put_line(&table, NULL, error);
-    if (status == FW_OK)
-        status = hdf5_each_row(&reader, put_line, &table, error);
+        status = export_open(&reader, stream, error);
     hdf5_close(&reader);
     return status;
 }

@@ -4,7 +4,14 @@
 
 #include "base/error.h"
 
+struct hdf5_reader;
+
 /* Writes nothing if the file is damaged. Takes the file of a run as well as that of a study. */
 fw_status csv_export(const char *hdf5_path, FILE *stream, struct error *error);
+
+/* For the table of a part of a run: the table of evaluations, and single cells. NaN is empty. */
+fw_status csv_evaluations(struct hdf5_reader *reader, FILE *stream, struct error *error);
+void csv_put_text(const char *text, FILE *stream);
+void csv_put_number(double value, FILE *stream);
 
 #endif

@@ -62,7 +62,7 @@ fw_status hdf5_each_row(struct hdf5_reader *reader, row_visitor visit, void *use
 /* Adds the whole table and its histograms. Their texts belong to the reader's design. */
 fw_status hdf5_read_table(struct hdf5_reader *reader, struct arrays *arrays, struct error *error);
 
-/* Fills in the outcome of a RESULT_RUN. */
+/* Fills in the outcome and the further parts of a RESULT_RUN. */
 fw_status hdf5_load_run(struct hdf5_reader *reader, struct error *error);
 
 #endif

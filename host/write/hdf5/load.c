@@ -7,6 +7,7 @@
 #include "read/read.h"
 #include "stats/describe.h"
 #include "write/hdf5/hdf5.h"
+#include "write/parts.h"
 
 /* Numbers from 0 to bound - 1, to be freed; NULL once the store has failed. */
 static void *read_indices(struct store *store, const char *name, fw_type type, uint64_t rows,
@@ -201,5 +202,8 @@ fw_status hdf5_load_run(struct hdf5_reader *reader, struct error *error)
     free(loading.hits);
     free(loading.laws);
     free(loading.crossing_hits);
-    return status;
+    for (const struct run_part *part = RUN_PARTS; status == FW_OK && part->group; part++)
+        if (store_has(store, part->group))
+            status = part->load(reader, error);
+    return status == FW_OK ? store_status(store, error) : status;
 }

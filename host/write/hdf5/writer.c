@@ -5,6 +5,7 @@
 #include "result/exact_text.h"
 #include "result/figures.h"
 #include "write/hdf5/hdf5.h"
+#include "write/parts.h"
 
 struct hdf5_writer {
     struct store store;
@@ -166,7 +167,7 @@ fw_status hdf5_save(const char *path, const struct result *run, struct error *er
         status = hdf5_append(writer, &row, row.evaluation.hits, error);
     }
     struct arrays arrays = {0};
-    run_arrays(&arrays, outcome);
+    parts_arrays(&arrays, run);
     if (status == FW_OK && arrays.failed)
         status = fail_memory(error);
     if (status == FW_OK) {
