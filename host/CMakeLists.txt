@@ -8,8 +8,8 @@ target_link_libraries(forewatch_core PUBLIC OpenMP::OpenMP_C Threads::Threads Pk
 
 # In the order in which data flows: a module includes only those before it. Every C file in its
 # folder is compiled, unless its module.cmake takes some out of `sources`.
-foreach(module base model simulate backend forecast support planner stats parallel pipeline
-               result read write study benchmark api cli)
+foreach(module base model simulate backend forecast support planner policy stats parallel
+               pipeline result read write study benchmark api cli)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" ${module}/*.c)
   include(${module}/module.cmake OPTIONAL)
   target_sources(forewatch_core PRIVATE ${sources})

@@ -26,6 +26,8 @@ static fw_status resolve(fw_context *context, const fw_scenario *handle, const s
     const struct scenario_source source = {
         .path = handle->path,
         .method = settings->method_given ? &settings->method : NULL,
+        .objective = settings->objective_given ? &settings->objective : NULL,
+        .policy = settings->policy_given ? &settings->policy : NULL,
         .support_seed = settings->seed,
         .cache = handle->cache,
         .monitor = loading ? &context->monitor : NULL,
@@ -42,7 +44,9 @@ static bool is_current(const fw_context *context, const fw_scenario *handle)
 {
     const struct settings *now = &context->settings, *then = &handle->resolved_under;
     return handle->resolved->robot_count > 0 && now->seed == then->seed &&
-           now->method_given == then->method_given && now->method == then->method;
+           now->method_given == then->method_given && now->method == then->method &&
+           now->objective_given == then->objective_given && now->objective == then->objective &&
+           now->policy_given == then->policy_given && now->policy == then->policy;
 }
 
 fw_status scenario_resolve(fw_context *context, const fw_scenario *handle,

@@ -5,8 +5,8 @@
 #include "api/context.h"
 #include "pipeline/outcome.h"
 
-/* The scenario under the context's present `method` and `seed`, which may have been set after it
- * was loaded. The caller releases it. */
+/* The scenario under the context's present options, such as `method`, which may have been set after
+ * it was loaded. The caller releases it. */
 fw_status scenario_resolve(fw_context *context, const fw_scenario *handle,
                            struct scenario **scenario);
 

@@ -5,6 +5,8 @@
 const char *const METHOD_NAMES[] = {"forecast", "tcgre", "random", "none",
                                     "no-risk",  "joint", NULL};
 const char *const SCORING_NAMES[] = {"risk-path", "risk-only", "path-only", "detour-only", NULL};
+const char *const OBJECTIVE_NAMES[] = {"mean", "mixture", "worst", "cvar", NULL};
+const char *const POLICY_NAMES[] = {"fixed", "optimal", "replan", NULL};
 
 struct scenario *scenario_create(void)
 {
@@ -52,6 +54,7 @@ void scenario_release(struct scenario *scenario)
     world_free(&scenario->world);
     graph_release(scenario->graph);
     free(scenario->regimes);
+    free(scenario->objective.weights);
     free(scenario->support.reach);
     free(scenario->support.allowed);
     free(scenario->costs.move);

@@ -112,6 +112,32 @@ struct support_rules {
     struct reach *reach; /* per node; NULL: no node is limited */
 };
 
+enum objective_kind { OBJECTIVE_MEAN, OBJECTIVE_MIXTURE, OBJECTIVE_WORST, OBJECTIVE_CVAR };
+enum policy_kind { POLICY_FIXED, POLICY_OPTIMAL, POLICY_REPLAN };
+
+/* Indexed by the enums above, and NULL-terminated. */
+extern const char *const OBJECTIVE_NAMES[];
+extern const char *const POLICY_NAMES[];
+
+/* What the fixed plan minimises. Worlds are numbered as in scenario_world(). */
+struct objective {
+    enum objective_kind kind;
+    double level; /* of OBJECTIVE_CVAR; strictly between 0 and 1 */
+    /* Per world; NULL unless the kind is one of these two. OBJECTIVE_MIXTURE: they sum to 1.
+     * OBJECTIVE_WORST: 1 for a world that counts, as the planning model always does, and else 0. */
+    double *weights;
+};
+
+enum { RANGE_UNLIMITED = -1 };
+
+/* What the team sees, and how it reacts. Only `kind` counts under POLICY_FIXED. */
+struct policy {
+    enum policy_kind kind;
+    int delay;        /* in steps; may exceed the horizon */
+    int range;        /* in hops, or RANGE_UNLIMITED */
+    double detection; /* the chance that an adversary in view is seen */
+};
+
 struct scenario {
     struct graph *graph;
     int robot_count; /* at least 1 */
@@ -122,8 +148,16 @@ struct scenario {
     struct world world; /* the planning model; without adversaries under METHOD_NO_RISK */
     int regime_count;
     struct regime *regimes;
+    struct objective objective;
+    struct policy policy;
     atomic_int owners;
 };
+
+/* World 0 is the planning model, and then come the regimes. */
+static inline const struct world *scenario_world(const struct scenario *scenario, int number)
+{
+    return number == 0 ? &scenario->world : &scenario->regimes[number - 1].world;
+}
 
 /* An empty scenario to fill in, or NULL. Release accepts NULL and a half-filled scenario. */
 struct scenario *scenario_create(void);

@@ -48,6 +48,13 @@ OPTION(CELL, "cell", "METRES", NULL, "The side of a node on an image (default: a
 OPTION(METHOD, "method", "forecast|tcgre|random|none|no-risk|joint", NULL,
        "How support is allocated (default: the scenario's)",
        MODELLING, INSPECTING, CHANGES_RESULTS, CHOICE(method, METHOD_NAMES), GIVEN(method_given))
+OPTION(OBJECTIVE, "objective", "mean|mixture|worst|cvar", NULL,
+       "What the plan minimises (default: the scenario's)",
+       PLANNING | SIMULATING, MODELLING, CHANGES_RESULTS,
+       CHOICE(objective, OBJECTIVE_NAMES), GIVEN(objective_given))
+OPTION(POLICY, "policy", "fixed|optimal|replan", NULL,
+       "How the team reacts (default: the scenario's)",
+       SIMULATING, MODELLING, CHANGES_RESULTS, CHOICE(policy, POLICY_NAMES), GIVEN(policy_given))
 OPTION(TIME_LIMIT, "time-limit", "SECONDS", "90",
        "Time for one plan; if given, slow progress does not end it",
        PLANNING, MODELLING | INSPECTING, CHANGES_RESULTS,

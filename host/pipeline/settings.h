@@ -16,7 +16,10 @@ struct settings {
     uint64_t trials, seed;
     bool trials_given, seed_given; /* by the user: these override a study's own */
     bool method_given, time_limit_given;
+    bool objective_given, policy_given;
     enum method method;
+    enum objective_kind objective;
+    enum policy_kind policy;
     double precision; /* simulate until the mean is known to within this; 0: off */
     bool exposures;   /* count hits per exposure */
     bool trace_given;

@@ -19,11 +19,13 @@ struct input_cache *input_cache_create(void);
 void input_cache_destroy(struct input_cache *cache);
 
 struct scenario_source {
-    const char *path;              /* for messages and relative paths; NULL for text in memory */
-    const enum method *method;     /* replaces support.method; may be NULL */
-    uint64_t support_seed;         /* the default of support.seed */
-    struct input_cache *cache;     /* may be NULL */
-    const struct monitor *monitor; /* takes the notes; may be NULL */
+    const char *path;          /* for messages and relative paths; NULL for text in memory */
+    const enum method *method; /* replaces support.method; may be NULL */
+    const enum objective_kind *objective; /* replaces objective.minimize; may be NULL */
+    const enum policy_kind *policy;       /* replaces policy.kind; may be NULL */
+    uint64_t support_seed;                /* the default of support.seed */
+    struct input_cache *cache;            /* may be NULL */
+    const struct monitor *monitor;        /* takes the notes; may be NULL */
     /* Lets a scenario without robots pass with a robot_count of 0, fit only to read a plan on. */
     bool robots_optional;
     /* Gives the robots if the scenario has none, and the least default horizon; may be NULL. */

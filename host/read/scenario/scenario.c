@@ -130,8 +130,9 @@ static fw_status check_kind(const struct field *root, struct error *error)
 
 static fw_status read_parts(struct reader *reader, json_t *document)
 {
-    static const char *const KEYS[] = {"graph", "robots",  "adversaries", "dynamics", "horizon",
-                                       "costs", "support", "regimes",     "$schema",  NULL};
+    static const char *const KEYS[] = {"graph",     "robots", "adversaries", "dynamics",
+                                       "horizon",   "costs",  "support",     "regimes",
+                                       "objective", "policy", "$schema",     NULL};
     const struct field root = field_root(document);
     if (!field_get(&root, "robots").value)
         TRY(check_kind(&root, reader->error));
@@ -143,6 +144,8 @@ static fw_status read_parts(struct reader *reader, json_t *document)
     TRY(read_support(reader, field_get(&root, "support")));
     TRY(read_world(reader, &root));
     TRY(read_regimes(reader, field_get(&root, "regimes")));
+    TRY(read_objective(reader, field_get(&root, "objective")));
+    TRY(read_policy(reader, field_get(&root, "policy")));
     if (reader->scenario->support.method == METHOD_NO_RISK)
         world_free_adversaries(&reader->scenario->world);
     note_unused_attributes(reader);

@@ -246,6 +246,33 @@ static json_t *write_regime(const struct scenario *scenario, const struct world 
     return regime;
 }
 
+static json_t *write_objective(const struct scenario *scenario)
+{
+    const struct objective *objective = &scenario->objective;
+    json_t *object = json_pack("{ss}", "minimize", OBJECTIVE_NAMES[objective->kind]);
+    if (objective->kind == OBJECTIVE_CVAR)
+        return with_member(object, "level", json_real(objective->level));
+    const bool mixed = objective->kind == OBJECTIVE_MIXTURE;
+    json_t *regimes = mixed ? json_object() : json_array();
+    for (int r = 0; r < scenario->regime_count; r++) {
+        const char *name = scenario->regimes[r].name;
+        if (mixed)
+            regimes = with_member(regimes, name, json_real(objective->weights[r + 1]));
+        else if (objective->weights[r + 1] > 0)
+            regimes = with_item(regimes, json_string(name));
+    }
+    return with_member(object, mixed ? "weights" : "regimes", regimes);
+}
+
+static json_t *write_policy(const struct policy *policy)
+{
+    json_t *object = json_pack("{ss,si,sf}", "kind", POLICY_NAMES[policy->kind], "delay",
+                               policy->delay, "detection", policy->detection);
+    return policy->range == RANGE_UNLIMITED
+               ? object
+               : with_member(object, "range", json_integer(policy->range));
+}
+
 json_t *scenario_to_json(const struct scenario *scenario)
 {
     const struct graph *graph = scenario->graph;
@@ -257,6 +284,10 @@ json_t *scenario_to_json(const struct scenario *scenario)
     document = with_member(document, "horizon", json_integer(scenario->horizon));
     document = with_member(document, "costs", write_costs(scenario));
     document = with_member(document, "support", write_support(graph, &scenario->support));
+    if (scenario->objective.kind != OBJECTIVE_MEAN)
+        document = with_member(document, "objective", write_objective(scenario));
+    if (scenario->policy.kind != POLICY_FIXED)
+        document = with_member(document, "policy", write_policy(&scenario->policy));
     if (scenario->regime_count == 0)
         return document;
     json_t *regimes = json_object();
