@@ -27,7 +27,7 @@ static fw_status compile(const struct pipeline *pipeline, struct run *run, int t
     if (outcome->precision > 0) {
         int most = 0;
         TRY(possible_hits(input.world, input.crossings, &most, error));
-        run->sequence = sequence_start(most > 0 ? evaluation->bins : 1,
+        run->sequence = sequence_start((struct interval){0, most > 0 ? evaluation->bins - 1 : 0},
                                        outcome->precision / outcome->scenario->costs.penalty,
                                        1 - pipeline->settings->statistics.confidence, run->cap);
     }

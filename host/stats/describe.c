@@ -15,19 +15,15 @@ const char *const INTERVAL_METHOD_NAMES[] = {"certain",        "normal", "bernst
 enum { MIN_NORMAL_TRIALS = 30 };
 static const double LEAST_NORMAL_CONFIDENCE = 0.9;
 
-static double price(struct pricing pricing, double hits)
-{
-    return pricing.certain + pricing.penalty * hits;
-}
-
 static struct interval price_interval(struct pricing pricing, struct interval hits)
 {
-    return (struct interval){price(pricing, hits.low), price(pricing, hits.high)};
+    return (struct interval){pricing_cost(pricing, hits.low), pricing_cost(pricing, hits.high)};
 }
 
 static struct estimate price_estimate(struct pricing pricing, struct estimate hits)
 {
-    return (struct estimate){price(pricing, hits.value), price_interval(pricing, hits.interval)};
+    return (struct estimate){pricing_cost(pricing, hits.value),
+                             price_interval(pricing, hits.interval)};
 }
 
 static bool exceeds(double cost, double budget)
@@ -38,13 +34,13 @@ static bool exceeds(double cost, double budget)
 static struct estimate chance_over(const struct histogram *histogram, struct pricing pricing,
                                    double budget, double alpha)
 {
-    if (exceeds(price(pricing, histogram->range.low), budget))
+    if (exceeds(pricing_cost(pricing, histogram->range.low), budget))
         return (struct estimate){1, {1, 1}};
-    if (!exceeds(price(pricing, histogram->range.high), budget))
+    if (!exceeds(pricing_cost(pricing, histogram->range.high), budget))
         return (struct estimate){0, {0, 0}};
     uint64_t events = 0;
     for (int bin = histogram->first; bin <= histogram->last; bin++)
-        if (exceeds(price(pricing, histogram_value(histogram, bin)), budget))
+        if (exceeds(pricing_cost(pricing, histogram_value(histogram, bin)), budget))
             events += histogram->counts[bin];
     return clopper_pearson(events, histogram->trials, alpha);
 }
@@ -61,7 +57,7 @@ static void describe_mean(const struct histogram *histogram, const struct sequen
     const double alpha = 1 - statistics->confidence, z = normal_critical_value(alpha);
     const double n = (double)histogram->trials, deviation = sqrt(histogram_variance(histogram));
     const double standard_error = deviation / sqrt(n);
-    statistics->mean = price(pricing, histogram->mean);
+    statistics->mean = pricing_cost(pricing, histogram->mean);
     statistics->deviation = pricing.penalty * deviation;
     statistics->standard_error = pricing.penalty * standard_error;
     /* Trials that all agree would give the normal interval no width, and prove nothing. */
@@ -127,7 +123,7 @@ struct exact_tail describe_law(const double *law, int bins, struct pricing prici
     double above = 0; /* P(hits >= h) */
     for (int h = bins - 1; h > 0; h--) {
         above = fmin(1, above + law[h]);
-        if (options->has_budget && exceeds(price(pricing, h), options->budget))
+        if (options->has_budget && exceeds(pricing_cost(pricing, h), options->budget))
             tail.over_budget = above;
         for (int i = 0; i < options->level_count; i++) {
             tail.var[i] += !tail_is_within(above, options->levels[i]);
@@ -138,8 +134,8 @@ struct exact_tail describe_law(const double *law, int bins, struct pricing prici
     if (options->has_budget && exceeds(pricing.certain, options->budget))
         tail.over_budget = 1;
     for (int i = 0; i < options->level_count; i++) {
-        tail.var[i] = price(pricing, tail.var[i]);
-        tail.cvar[i] = price(pricing, tail.cvar[i]);
+        tail.var[i] = pricing_cost(pricing, tail.var[i]);
+        tail.cvar[i] = pricing_cost(pricing, tail.cvar[i]);
     }
     return tail;
 }

@@ -10,6 +10,11 @@ struct pricing {
     double certain, penalty;
 };
 
+static inline double pricing_cost(struct pricing pricing, double hits)
+{
+    return pricing.certain + pricing.penalty * hits;
+}
+
 /* `sequence` is the one that chose the number of trials, or NULL if that was fixed beforehand.
  * `variance` is the exact one of a trial's value, or NaN. */
 struct statistics describe_histogram(const struct histogram *histogram,

@@ -1,22 +1,24 @@
-/* A confidence sequence for the mean hits: intervals that all hold at once, so that a run may look
- * after every round and stop when it likes. It is the predictable plug-in empirical Bernstein
- * sequence of Waudby-Smith and Ramdas, with one bet per round (docs/statistics.md). */
+/* A confidence sequence for the mean of any bounded value: intervals that all hold at once, so that
+ * a run may look after every round and stop when it likes. It is the predictable plug-in empirical
+ * Bernstein sequence of Waudby-Smith and Ramdas, with one bet per round (docs/statistics.md). */
 #ifndef FOREWATCH_STATS_SEQUENCE_H
 #define FOREWATCH_STATS_SEQUENCE_H
 
 #include "stats/histogram.h"
 
 struct sequence {
-    int bins, looks;
+    struct interval range; /* of the values that are possible */
+    int looks;
     double log_odds;     /* log(2 / alpha) */
-    double precision;    /* in hits */
+    double precision;    /* in the unit of the values */
     double most_trials;  /* the cap */
     double bet, centre;  /* for the coming round, from the earlier ones alone */
-    double stakes, wins; /* the sums over all trials of the bet, and of the bet times the hits */
-    double spread;       /* the sum of psi(bet) (hits - centre)^2 */
+    double stakes, wins; /* the sums over all trials of the bet, and of the bet times the value */
+    double spread;       /* the sum of psi(bet) (value - centre)^2 */
 };
 
-struct sequence sequence_start(int bins, double precision, double alpha, uint64_t most_trials);
+struct sequence sequence_start(struct interval range, double precision, double alpha,
+                               uint64_t most_trials);
 
 /* The trials after which to look next, given those done. The schedule is fixed and geometric. */
 uint64_t sequence_next_look(uint64_t done);

@@ -120,7 +120,8 @@ static void cover_sequence(const struct known_law *law, double precision)
     double trials = 0;
     for (int r = 0; r < REPEATS; r++) {
         uint64_t counts[LAW_BINS] = {0};
-        struct sequence sequence = sequence_start(LAW_BINS, precision, 0.05, INT64_MAX);
+        struct sequence sequence =
+            sequence_start((struct interval){0, LAW_BINS - 1}, precision, 0.05, INT64_MAX);
         always += run_sequence(law, &sequence, &stream, counts);
         const struct histogram total = histogram_of(counts, LAW_BINS);
         count_coverage(law, &total, &sequence, covered);
@@ -149,7 +150,8 @@ Test(coverage, a_cap_far_short_of_the_precision_still_gives_a_useful_interval)
 {
     struct random stream = random_stream(3, RANDOM_STUDY, 0);
     uint64_t counts[LAW_BINS] = {0};
-    struct sequence sequence = sequence_start(LAW_BINS, 1e-9, 0.05, 100000);
+    struct sequence sequence =
+        sequence_start((struct interval){0, LAW_BINS - 1}, 1e-9, 0.05, 100000);
     cr_assert(run_sequence(&COMMON, &sequence, &stream, counts));
     const struct histogram total = histogram_of(counts, LAW_BINS);
     const struct interval interval = sequence_interval(&sequence, &total);
