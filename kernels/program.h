@@ -1,4 +1,4 @@
-/* A plan and a world, compiled for the kernels: one array of 32-bit words that begins with a
+/* Plans and a world, compiled for the kernels: one array of 32-bit words that begins with a
  * `struct program`. Its table fields are offsets into that array, so it can be copied to a device.
  *
  * The step rule. An adversary on edge e draws u, uniform on 0..2^32-1. It stays if u < c, where
@@ -32,14 +32,23 @@ struct range {
 struct walker {
     u32 adversary;           /* its number in the world, which selects its random stream */
     u32 starts, start_count; /* ranges of places */
+    u32 crowd;               /* the first walker of its crowd */
+    u32 toward;              /* [t * edge_count + edge]: where it pursues from t to t + 1 */
 };
 
 /* Is any adversary at `place` at `step`? Tests are sorted by step. */
 struct hit_test {
     u32 step, place;
+    u32 plan, crowd;                 /* whose test it is, and the first walker that it can meet */
     u32 robots;                      /* who pay if so */
-    u32 tally;                       /* WALK_WORLD: the counter of this crossing */
+    u32 tally;                       /* WALK_WORLD: the counter of this crossing, or 0 */
     u32 supporters, supporter_count; /* WALK_WORLD: robots whose support must all fail */
+};
+
+/* A plan's counters: a histogram of hits, then perhaps one for each crossing. After those of all
+ * plans comes a histogram of hits(a) - hits(b) + bins(b) - 1 for each a, and each b below it. */
+struct plan_counters {
+    u32 first, bins, tallies;
 };
 
 /* In WALK_PLAIN a place is (offset of the edge's first neighbour) << 8 | (neighbours), and the word
@@ -63,7 +72,6 @@ struct world_rule {
     u32 mode_count, modes; /* lists of ranges: the first mode, then each mode's successor */
     u32 exclusion;
     struct chance pursuit, failure;
-    u32 toward; /* [t * edge_count + edge]: where a pursuer goes from t to t + 1 */
 };
 
 /* WALK_PLAIN on a graph so small that edges fit in bytes and tables in vector registers. A table
@@ -91,9 +99,13 @@ struct program {
     struct plain_rule plain;
     u32 words;
     u32 walk;
-    u32 bins, tallies; /* the counters: a histogram of hits, then one per crossing */
+    u32 plans, plan_count; /* plan_counters list */
+    u32 counters;
+    u32 bins, tallies; /* of the first plan */
+    u32 rows;          /* of a tile's state (walk.h) */
     u32 steps;         /* adversaries are followed over t = 0..steps-1 */
-    u32 walkers, walker_count;
+    /* All plans meet one crowd of walkers, but under pursuit each has its own. */
+    u32 walkers, walker_count, crowd_size;
     u32 tests, test_count;
     struct world_rule world;
     struct tiny_rule tiny;

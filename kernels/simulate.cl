@@ -14,7 +14,7 @@ simulate(__global const u32 *restrict programs, __global const struct slice *res
     __global const struct program *program = TABLE(struct program, programs, slice.program);
     const struct counters counters = {sums, totals + slice.counters};
     const u32 item = get_local_id(0), items = get_local_size(0);
-    const u32 summed = min(program->bins + program->tallies, (u32)LOCAL_COUNTERS);
+    const u32 summed = min(program->counters, (u32)LOCAL_COUNTERS);
     const struct places places = {scratch + slice.scratch + item * SLOTS,
                                   WIDTH == 1 ? items * SLOTS : SLOTS};
 

@@ -7,14 +7,14 @@
 #endif
 
 /* The state of a tile, as rows of SLOTS vectors: one for the places of each walker, and then
- * STATE_ROWS more. The work-items of a group interleave their rows, which lie `stride` apart. */
+ * those below. The work-items of a group interleave their rows, which lie `stride` apart. */
 struct places {
     GLOBAL lanes *base;
     u32 stride;
 };
 
-/* The hits so far, and what else a walk must carry from one segment to the next. */
-enum { HITS_ROW, CARRY_ROW, STATE_ROWS };
+/* What a walk must carry from one segment to the next, and each plan's hits so far. */
+enum { CARRY_ROW, HITS_ROW };
 
 INLINE GLOBAL lanes *place_of(struct places places, u32 row, int slot)
 {
@@ -67,6 +67,7 @@ INLINE bool tile_counts(const struct tile *tile, u32 trial)
     return trial - (u32)tile->begin < (u32)(tile->end - tile->begin);
 }
 
+/* Adds 1 for each trial to the counter that it names. */
 static inline void count_hits(const struct tile *tile, const lanes hits[SLOTS],
                               struct counters counters)
 {
@@ -76,6 +77,27 @@ static inline void count_hits(const struct tile *tile, const lanes hits[SLOTS],
             if (tile_counts(tile, l * SLOTS + s))
                 add_count(counters, LANE(slot, l), 1);
     }
+}
+
+/* Counts each plan's hits, and each pair's difference. */
+static inline void count_plans(GLOBAL const struct program *program, const struct tile *tile,
+                               struct places places, struct counters counters)
+{
+    GLOBAL const struct plan_counters *plans = TABLE(struct plan_counters, program, program->plans);
+    const u32 hits_row = program->walker_count + HITS_ROW, last = program->plan_count - 1;
+    u32 pair = plans[last].first + plans[last].bins + plans[last].tallies;
+    for (u32 a = 0; a <= last; a++)
+        for (u32 b = 0; b <= a; b++) {
+            lanes counter[SLOTS];
+            load_row(places, hits_row + a, counter);
+            UNROLL
+            for (int s = 0; s < SLOTS; s++)
+                counter[s] += b == a
+                                  ? splat(plans[a].first)
+                                  : pair + plans[b].bins - 1 - *place_of(places, hits_row + b, s);
+            count_hits(tile, counter, counters);
+            pair += b == a ? 0 : plans[a].bins + plans[b].bins - 1;
+        }
 }
 
 /* Where walker j stands at t = 0. */

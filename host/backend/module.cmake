@@ -15,7 +15,8 @@ if(FOREWATCH_OPENCL AND OpenCL_FOUND)
     kernels/types.h kernels/forecast_step.h kernels/forecast.cl)
   forewatch_embed(forewatch_core SIMULATE_SOURCE
     kernels/types.h kernels/program.h kernels/slice.h kernels/lanes.h kernels/philox.h
-    kernels/walk.h kernels/plain_walk.h kernels/world_walk.h kernels/simulate.cl)
+    kernels/walk.h kernels/plain_walk.h kernels/world_step.h kernels/world_walk.h
+    kernels/simulate.cl)
 else()
   list(FILTER sources EXCLUDE REGEX "/opencl/")
   list(APPEND sources backend/opencl/absent.c)

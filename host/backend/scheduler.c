@@ -12,7 +12,8 @@ double work_per_trial(const struct trial_job *job)
     const double steps = (double)program->walker_count * program->steps;
     const double rivals = program->world.exclusion ? steps : 0;
     return steps * (program->walk == WALK_WORLD ? WORLD_STEP_WORK : 1) +
-           (program->test_count + rivals) * program->walker_count * COMPARISON_WORK + COUNTING_WORK;
+           (program->test_count + rivals) * program->crowd_size * COMPARISON_WORK +
+           COUNTING_WORK * histogram_count(program);
 }
 
 double work_of_jobs(const struct trial_job *jobs, size_t count)
@@ -93,12 +94,12 @@ fw_status scheduler_end(struct scheduler *scheduler)
     return scheduler->status;
 }
 
-u32 scheduler_max_walkers(const struct scheduler *scheduler)
+u32 scheduler_max_rows(const struct scheduler *scheduler)
 {
     u32 most = 1;
     for (size_t i = 0; i < scheduler->job_count; i++)
-        if (job_program(&scheduler->jobs[i])->walker_count > most)
-            most = job_program(&scheduler->jobs[i])->walker_count;
+        if (job_program(&scheduler->jobs[i])->rows > most)
+            most = job_program(&scheduler->jobs[i])->rows;
     return most;
 }
 

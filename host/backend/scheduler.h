@@ -32,7 +32,13 @@ static inline const struct program *job_program(const struct trial_job *job)
 
 static inline size_t job_counters(const struct trial_job *job)
 {
-    return (size_t)job_program(job)->bins + job_program(job)->tallies;
+    return job_program(job)->counters;
+}
+
+/* One for each plan, and one for each pair of plans. */
+static inline double histogram_count(const struct program *program)
+{
+    return program->plan_count * (program->plan_count + 1.0) / 2;
 }
 
 /* Rough costs, against a plain step. They only size chunks; no result depends on them. */
@@ -62,8 +68,8 @@ void scheduler_fail(struct scheduler *scheduler, fw_status status, const struct 
 bool scheduler_failed(struct scheduler *scheduler);
 fw_status scheduler_end(struct scheduler *scheduler);
 
-/* The most walkers, and the most counters, of any job. */
-u32 scheduler_max_walkers(const struct scheduler *scheduler);
+/* The most rows of state, and the most counters, of any job. */
+u32 scheduler_max_rows(const struct scheduler *scheduler);
 size_t scheduler_max_counters(const struct scheduler *scheduler);
 
 #endif

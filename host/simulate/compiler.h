@@ -1,12 +1,15 @@
-/* Compiles a plan and a world to a program (kernels/program.h). */
+/* Compiles plans and a world to a program (kernels/program.h). Release it with free(). */
 #ifndef FOREWATCH_SIMULATE_COMPILER_H
 #define FOREWATCH_SIMULATE_COMPILER_H
 
 #include "kernels/program.h"
 #include "simulate/simulator.h"
 
-/* For a trace, every adversary is followed to the end of the plan and every crossing is tallied. */
-fw_status compile_program(const struct simulator_input *input, bool for_trace, u32 **program,
-                          struct error *error);
+/* For WALK_WORLD, with every adversary followed to the end of the plan. */
+fw_status compile_in_full(const struct simulator_input *input, u32 **program, struct error *error);
+
+/* All adversaries of a world and no plan, for kernels/world_step.h. It has no steps, tests or
+ * counters. Words may be appended to it, if `words` in its header grows with them. */
+fw_status compile_world(const struct world *world, u32 **program, struct error *error);
 
 #endif

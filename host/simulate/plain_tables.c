@@ -15,7 +15,7 @@ static u32 listed_degree(const struct dynamics *dynamics, int edge)
 bool plain_tables_fit(const struct tables *tables)
 {
     const struct dynamics *dynamics = tables->dynamics;
-    size_t words = WORDS_OF(struct program);
+    size_t words = tables->header.words;
     for (int e = 0; e < dynamics->edge_count; e++) {
         if (dynamics->stay[e] != dynamics->stay[0] || listed_degree(dynamics, e) > MAX_PLAIN_DEGREE)
             return false;

@@ -1,5 +1,6 @@
+#include "simulate/pursuit.h"
+
 #include "base/memory.h"
-#include "simulate/tables.h"
 
 /* An edge is as far from the robots as its nearer end. */
 static int edge_hops(const struct graph *graph, const int *hops, int edge)
@@ -8,11 +9,9 @@ static int edge_hops(const struct graph *graph, const int *hops, int edge)
     return hops[ends.u] < hops[ends.v] ? hops[ends.u] : hops[ends.v];
 }
 
-/* The lowest-numbered adjacent edge that is nearer to a robot; failing that, the edge itself. */
-static int step_toward(const struct tables *tables, const int *hops, int edge)
+int pursuit_step(const struct graph *graph, const struct dynamics *dynamics, const int *hops,
+                 int edge)
 {
-    const struct graph *graph = tables->input->scenario->graph;
-    const struct dynamics *dynamics = tables->dynamics;
     const int distance = edge_hops(graph, hops, edge);
     int best = INT_MAX;
     for (int i = dynamics->first[edge]; i < dynamics->first[edge + 1]; i++)
@@ -21,23 +20,20 @@ static int step_toward(const struct tables *tables, const int *hops, int edge)
     return best == INT_MAX ? edge : best;
 }
 
-fw_status add_pursuit_table(struct tables *tables)
+fw_status pursuit_steps(const struct graph *graph, const struct dynamics *dynamics,
+                        const struct plan *plan, size_t moves, uint32_t *toward,
+                        struct error *error)
 {
-    const struct graph *graph = tables->input->scenario->graph;
-    const struct plan *plan = tables->input->plan;
-    const size_t moves = tables->header.steps ? tables->header.steps - 1 : 0;
-    TRY(add_table(tables, moves * (size_t)graph->edge_count, &tables->header.world.toward));
     int *hops = NEW_ARRAY(int, 2 * (size_t)graph->node_count + (size_t)plan->robot_count);
     if (!hops)
-        return fail_memory(tables->error);
+        return fail_memory(error);
     int *order = hops + graph->node_count, *robots = order + graph->node_count;
-    u32 *toward = tables->words + tables->header.world.toward;
     for (size_t t = 0; t < moves; t++) {
         for (int i = 0; i < plan->robot_count; i++)
-            robots[i] = plan_path(plan, i)[t];
+            robots[i] = plan_path(plan, i)[t < (size_t)plan->steps ? t : (size_t)plan->steps];
         graph_hops(graph, robots, plan->robot_count, hops, order);
         for (int e = 0; e < graph->edge_count; e++)
-            *toward++ = (u32)step_toward(tables, hops, e);
+            *toward++ = (uint32_t)pursuit_step(graph, dynamics, hops, e);
     }
     free(hops);
     return FW_OK;

@@ -1,4 +1,4 @@
-/* One plan in one world, compiled to a program that any back end can run. */
+/* One plan or several in one world, compiled to a program that any back end can run. */
 #ifndef FOREWATCH_SIMULATE_SIMULATOR_H
 #define FOREWATCH_SIMULATE_SIMULATOR_H
 
@@ -10,6 +10,7 @@ struct simulator {
      * then, if asked for, the trials in which each crossing of the crossings was hit. `bins` is one
      * more than the exposures, or than all crossings where support can fail. */
     int bins, tallies;
+    size_t counters; /* of all plans and pairs; with one plan, bins + tallies */
 };
 
 struct simulator_input {
@@ -24,6 +25,36 @@ struct simulator_input {
 fw_status simulator_init(struct simulator *simulator, const struct simulator_input *input,
                          struct error *error);
 void simulator_free(struct simulator *simulator);
+
+struct paired_plan {
+    const struct plan *plan;
+    const struct crossings *crossings;
+};
+
+/* Plans that meet the same trials. They may differ in their steps and their robots. */
+struct paired_input {
+    const struct scenario *scenario; /* only its graph is used */
+    const struct world *world;
+    int plan_count; /* at least 1 */
+    const struct paired_plan *plans;
+    bool tally;
+};
+
+/* As simulator_init(). Each plan gets the very counts that it would get alone. */
+fw_status simulator_init_paired(struct simulator *simulator, const struct paired_input *input,
+                                struct error *error);
+
+/* Where a histogram lies among the counters: counts[first + k] trials had the value least + k. */
+struct counter_span {
+    size_t first;
+    int least, bins;
+    int tallies; /* the counters per crossing that follow it */
+};
+
+struct counter_span simulator_hits(const struct simulator *simulator, int plan);
+
+/* The hits of plan a less those of plan b, for a > b. */
+struct counter_span simulator_differences(const struct simulator *simulator, int a, int b);
 
 /* One trial in full, for t = 0..steps-1. */
 struct trace {

@@ -7,7 +7,7 @@
 #include "simulate/simulator.h"
 
 struct tables {
-    const struct simulator_input *input;
+    const struct paired_input *input;
     const struct dynamics *dynamics;
     struct program header;
     u32 *words;
@@ -30,7 +30,6 @@ struct chance chance_of(double p);
 bool plain_tables_fit(const struct tables *tables);
 fw_status add_plain_tables(struct tables *tables);
 fw_status add_world_tables(struct tables *tables);
-fw_status add_pursuit_table(struct tables *tables);
 fw_status add_walkers(struct tables *tables, bool all);
 
 /* Adds nothing unless the finished plain program is small enough. */

@@ -30,7 +30,7 @@ static bool measure(const struct tables *tables, struct tiny_rule *rule)
     const struct dynamics *dynamics = tables->dynamics;
     const struct program *header = &tables->header;
     if (header->plain.margin == 0 || dynamics->edge_count > TINY_MAX_EDGES ||
-        tables->input->plan->robot_count > UINT8_MAX)
+        tables->input->plans[0].plan->robot_count > UINT8_MAX)
         return false;
     for (u32 j = 0; j < header->walker_count; j++)
         if (TABLE_OF(struct walker, tables, header->walkers)[j].start_count > 1)

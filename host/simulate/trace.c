@@ -37,11 +37,17 @@ fw_status simulator_trace(const struct simulator_input *input, uint64_t seed, ui
                             .edges = NEW_ARRAY(int, (size_t)steps *(size_t)adversaries),
                             .modes = NEW_ARRAY(int, steps),
                             .hit = NEW_ARRAY(bool, input->crossings->count)};
-    lanes *scratch = memory_aligned((size_t)adversaries, SLOTS * sizeof(lanes));
+    struct simulator_input tallied = *input;
+    tallied.tally = true;
     u32 *program = NULL;
-    const fw_status status = trace->edges && trace->modes && trace->hit && scratch
-                                 ? compile_program(input, true, &program, error)
-                                 : fail_memory(error);
+    fw_status status = trace->edges && trace->modes && trace->hit
+                           ? compile_in_full(&tallied, &program, error)
+                           : fail_memory(error);
+    lanes *scratch =
+        program ? memory_aligned(((const struct program *)program)->rows, SLOTS * sizeof(lanes))
+                : NULL;
+    if (status == FW_OK && !scratch)
+        status = fail_memory(error);
     if (status == FW_OK)
         replay((const struct program *)program, seed, trial, scratch, trace);
     else

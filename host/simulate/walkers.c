@@ -1,14 +1,17 @@
+#include <string.h>
+
 #include "base/memory.h"
+#include "simulate/pursuit.h"
 #include "simulate/tables.h"
 
 /* Marks the edges from which, starting at t = 0, a tested crossing can be reached in time: a
  * breadth-first search backwards from the last step, by one ring of adjacent edges a step. */
-static void mark_dangerous(const struct tables *tables, bool *dangerous, int *queue)
+static void mark_dangerous(const struct tables *tables, const struct crossings *crossings,
+                           bool *dangerous, int *queue)
 {
     const struct dynamics *dynamics = tables->dynamics;
-    const struct crossings *crossings = tables->input->crossings;
     int c = crossings->count, head = 0, tail = 0;
-    for (int t = tables->input->plan->steps - 1; t >= 0; t--) {
+    for (int t = c ? crossings->items[c - 1].step : 0; t >= 0; t--) {
         for (const int ring_end = tail; head < ring_end; head++)
             for (int i = dynamics->first[queue[head]]; i < dynamics->first[queue[head] + 1]; i++)
                 if (!dangerous[dynamics->next[i]])
@@ -51,28 +54,69 @@ static fw_status add_walker(struct tables *tables, int number)
     return FW_OK;
 }
 
+/* Marks the adversaries that can reach a tested crossing of some plan. */
+static fw_status mark_walkers(const struct tables *tables, bool *walks)
+{
+    const struct paired_input *input = tables->input;
+    const size_t edges = (size_t)tables->dynamics->edge_count;
+    bool *dangerous = NEW_ARRAY(bool, edges);
+    int *queue = NEW_ARRAY(int, edges);
+    const fw_status status = dangerous && queue ? FW_OK : fail_memory(tables->error);
+    for (int p = 0; status == FW_OK && p < input->plan_count; p++) {
+        memset(dangerous, 0, edges * sizeof *dangerous);
+        mark_dangerous(tables, input->plans[p].crossings, dangerous, queue);
+        for (int j = 0; j < input->world->adversary_count; j++)
+            walks[j] |= starts_in(&input->world->adversaries[j], dangerous);
+    }
+    free(dangerous);
+    free(queue);
+    return status;
+}
+
+/* Gives each plan a copy of the first crowd, which pursues its robots. */
+static fw_status add_pursuers(struct tables *tables)
+{
+    struct program *header = &tables->header;
+    const size_t moves = header->steps ? header->steps - 1 : 0;
+    for (u32 p = 0; p < header->plan_count; p++) {
+        u32 toward;
+        TRY(add_table(tables, moves * (size_t)tables->dynamics->edge_count, &toward));
+        TRY(pursuit_steps(tables->input->scenario->graph, tables->dynamics,
+                          tables->input->plans[p].plan, moves, tables->words + toward,
+                          tables->error));
+        struct walker *walkers = TABLE_OF(struct walker, tables, header->walkers);
+        const u32 crowd = p * header->crowd_size;
+        for (u32 j = 0; j < header->crowd_size; j++) {
+            walkers[crowd + j] = walkers[j];
+            walkers[crowd + j].crowd = crowd;
+            walkers[crowd + j].toward = toward;
+        }
+        header->walker_count = crowd + header->crowd_size;
+    }
+    return FW_OK;
+}
+
 fw_status add_walkers(struct tables *tables, bool all)
 {
     const struct world *world = tables->input->world;
+    struct program *header = &tables->header;
     const size_t adversaries = (size_t)world->adversary_count;
-    TRY(add_table(tables, adversaries * WORDS_OF(struct walker), &tables->header.walkers));
-    bool *dangerous = NEW_ARRAY(bool, tables->dynamics->edge_count);
-    int *queue = NEW_ARRAY(int, tables->dynamics->edge_count);
+    const size_t crowds = world->pursuit > 0 && header->plan_count ? header->plan_count : 1;
+    TRY(add_table(tables, crowds * adversaries * WORDS_OF(struct walker), &header->walkers));
+    bool *walks = NEW_ARRAY(bool, adversaries);
     int *order = NEW_ARRAY(int, adversaries);
-    fw_status status = dangerous && queue && order ? FW_OK : fail_memory(tables->error);
-    if (status == FW_OK)
-        mark_dangerous(tables, dangerous, queue);
+    fw_status status = walks && order ? mark_walkers(tables, walks) : fail_memory(tables->error);
     if (status == FW_OK && world->exclusion)
         status = world_placement_order(world, order, tables->error);
     for (int i = 0; status == FW_OK && i < world->adversary_count; i++) {
         /* Under exclusion even a distant adversary can block one that matters. */
         if (world->exclusion)
             status = add_walker(tables, order[i]);
-        else if (all || starts_in(&world->adversaries[i], dangerous))
+        else if (all || walks[i])
             status = add_walker(tables, i);
     }
-    free(dangerous);
-    free(queue);
+    free(walks);
     free(order);
-    return status;
+    header->crowd_size = header->walker_count;
+    return status == FW_OK && world->pursuit > 0 ? add_pursuers(tables) : status;
 }

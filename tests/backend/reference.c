@@ -171,25 +171,57 @@ int reference_trial(const struct simulator_input *input, uint64_t seed, uint64_t
     return hits;
 }
 
+/* Adds one trial of one plan to its counters, and returns its hits. */
+static int count_trial(const struct paired_input *input, int p, uint64_t trial, uint64_t *hits,
+                       uint64_t *tallies)
+{
+    const struct simulator_input own = {input->scenario, input->world, input->plans[p].plan,
+                                        input->plans[p].crossings, input->tally};
+    int *edges = NEW_ARRAY(int, (own.plan->steps + 1) * own.world->adversary_count);
+    bool *hit = NEW_ARRAY(bool, own.crossings->count);
+    const int count = reference_trial(&own, SEED, trial, edges, hit);
+    hits[count]++;
+    for (int c = 0; own.tally && c < own.crossings->count; c++)
+        tallies[c] += hit[c];
+    free(edges);
+    free(hit);
+    return count;
+}
+
+void expect_paired_reference(struct backend *backend, const struct paired_input *input,
+                             uint64_t first, uint64_t trials)
+{
+    struct simulator simulator;
+    struct error error;
+    ASSERT_OK(simulator_init_paired(&simulator, input, &error), error);
+    uint64_t *counts = NEW_ARRAY(uint64_t, simulator.counters);
+    uint64_t *expected = NEW_ARRAY(uint64_t, simulator.counters);
+    const struct trial_job job = {simulator.program, SEED, first, trials, counts};
+    ASSERT_OK(backend_simulate(backend, &job, 1, NULL, &error), error);
+    int hits[MOST];
+    for (uint64_t trial = first; trial < first + trials; trial++)
+        for (int a = 0; a < input->plan_count; a++) {
+            const struct counter_span own = simulator_hits(&simulator, a);
+            hits[a] =
+                count_trial(input, a, trial, expected + own.first, expected + own.first + own.bins);
+            for (int b = 0; b < a; b++) {
+                const struct counter_span pair = simulator_differences(&simulator, a, b);
+                expected[pair.first + (size_t)(hits[a] - hits[b] - pair.least)]++;
+            }
+        }
+    cr_assert_arr_eq(counts, expected, simulator.counters * sizeof *counts,
+                     "%s, %d plans on %d edges with stay %.10g", backend_device(backend),
+                     input->plan_count, input->world->dynamics.edge_count,
+                     input->world->dynamics.stay[0]);
+    free(counts);
+    free(expected);
+    simulator_free(&simulator);
+}
+
 void expect_reference(struct backend *backend, const struct simulator_input *input, uint64_t first,
                       uint64_t trials)
 {
-    const int crossings = input->crossings->count;
-    int count;
-    uint64_t *counts = run_trials(backend, input, SEED, first, trials, &count);
-    uint64_t *expected = NEW_ARRAY(uint64_t, count);
-    int *edges = NEW_ARRAY(int, (input->plan->steps + 1) * input->world->adversary_count);
-    bool *hit = NEW_ARRAY(bool, crossings);
-    for (uint64_t trial = first; trial < first + trials; trial++) {
-        expected[reference_trial(input, SEED, trial, edges, hit)]++;
-        for (int c = 0; input->tally && c < crossings; c++)
-            expected[count - crossings + c] += hit[c];
-    }
-    cr_assert_arr_eq(counts, expected, (size_t)count * sizeof *counts,
-                     "%s, on %d edges with stay %.10g", backend_device(backend),
-                     input->world->dynamics.edge_count, input->world->dynamics.stay[0]);
-    free(counts);
-    free(expected);
-    free(edges);
-    free(hit);
+    const struct paired_plan plan = {input->plan, input->crossings};
+    const struct paired_input one = {input->scenario, input->world, 1, &plan, input->tally};
+    expect_paired_reference(backend, &one, first, trials);
 }

@@ -14,6 +14,10 @@ int reference_trial(const struct simulator_input *input, uint64_t seed, uint64_t
 void expect_reference(struct backend *backend, const struct simulator_input *input, uint64_t first,
                       uint64_t trials);
 
+/* The same for several plans, and for the differences between them. */
+void expect_paired_reference(struct backend *backend, const struct paired_input *input,
+                             uint64_t first, uint64_t trials);
+
 /* Where a pursuer on `edge` goes when the robots stand as they do at step t. */
 int reference_pursuit(const struct simulator_input *input, int t, int edge);
 

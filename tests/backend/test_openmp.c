@@ -3,7 +3,8 @@
 #include "backend/trials.h"
 #include "base/memory.h"
 #include "common/fixtures.h"
-#include "kernels/program.h"
+#include "simulate/adversaries.h"
+#include "simulate/compiler.h"
 
 static void check_instruction_set(enum simd simd)
 {
@@ -119,6 +120,46 @@ Test(trace, shows_the_trial_that_was_counted)
         cr_expect_arr_eq(trace.edges, edges, sizeof edges);
         cr_expect_arr_eq(trace.hit, hit, (size_t)specimen.crossings.count);
         trace_free(&trace);
+        specimen_free(&specimen);
+    }
+}
+
+Test(trace, a_walk_on_the_host_has_the_adversaries_of_the_fixed_plan)
+{
+    enum { ADVERSARIES = 4, ROBOTS = 3, STEPS = 7 };
+    for (unsigned features = 0; features <= ALL_FEATURES; features++) {
+        struct specimen specimen = specimen_make(
+            (struct shape){9, 12, ADVERSARIES, ROBOTS, STEPS, 0.35, features, 0}, features);
+        const struct simulator_input input = specimen_input(&specimen, false);
+        const uint64_t trial = 12345678901 + 5 * (uint64_t)features;
+        int expected[STEPS][ADVERSARIES], edges[STEPS + 1][ADVERSARIES], robots[ROBOTS];
+        bool hit[STEPS * ROBOTS];
+        reference_trial(&input, 4, trial, expected[0], hit);
+        u32 *program;
+        struct error error;
+        ASSERT_OK(compile_world(input.world, &program, &error), error);
+        struct adversary_walk *walk =
+            adversary_walk_create(input.scenario->graph, input.world, program);
+        adversary_walk_begin(walk, 4, trial, edges[0]);
+        for (int t = 0; t < STEPS; t++) {
+            for (int i = 0; i < ROBOTS; i++)
+                robots[i] = plan_path(input.plan, i)[t];
+            adversary_walk_step(walk, robots, ROBOTS, edges[t + 1]);
+        }
+        cr_expect_arr_eq(edges, expected, sizeof expected);
+        for (int c = 0; c < specimen.crossings.count; c++) {
+            const struct crossing crossing = specimen.crossings.items[c];
+            bool pays = false;
+            for (int j = 0; j < ADVERSARIES; j++)
+                pays |= edges[crossing.step][j] == crossing.edge;
+            for (int k = 0; k < crossing.supporter_count; k++)
+                pays &= adversary_walk_support_fails(
+                    walk, specimen.crossings.supporters[crossing.first_supporter + k],
+                    crossing.step);
+            cr_expect_eq(pays, hit[c]);
+        }
+        adversary_walk_free(walk);
+        free(program);
         specimen_free(&specimen);
     }
 }

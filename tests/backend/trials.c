@@ -16,6 +16,28 @@ static void check_shape(struct backend *backend, struct shape shape, bool tally,
     specimen_free(&specimen);
 }
 
+/* Specimens of one seed share their graph and their world. These plans differ in their robots and
+ * their steps, but the last is the first again. */
+static void check_plans(struct backend *backend, struct shape shape, bool tally, int trials)
+{
+    enum { PLANS = 5 };
+    const int steps[PLANS] = {shape.steps, shape.steps / 2, 0, shape.steps + 2, shape.steps};
+    const int robots[PLANS] = {shape.robots, shape.robots + 2, 1, shape.robots, shape.robots};
+    struct specimen specimens[PLANS];
+    struct paired_plan plans[PLANS];
+    for (int p = 0; p < PLANS; p++) {
+        shape.steps = steps[p];
+        shape.robots = robots[p];
+        specimens[p] = specimen_make(shape, shape.features + (unsigned)shape.edges);
+        plans[p] = (struct paired_plan){&specimens[p].plan, &specimens[p].crossings};
+    }
+    const struct scenario *scenario = specimens[0].scenario;
+    const struct paired_input input = {scenario, &scenario->world, PLANS, plans, tally};
+    expect_paired_reference(backend, &input, FIRST, (uint64_t)trials | 1);
+    for (int p = 0; p < PLANS; p++)
+        specimen_free(&specimens[p]);
+}
+
 static void check_plain(struct backend *backend, int effort)
 {
     static const double stays[] = {0, 1e-9, 0.2, 0.5, 0.8, 0.97, 0.9995, 1 - 1e-5, 1 - 1e-10, 1};
@@ -60,6 +82,9 @@ void check_trials(struct backend *backend, int effort)
         check_shape(backend, shape, shape.features != UNCERTAIN_STARTS, 30 * effort);
     shape.features = ALL_FEATURES;
     check_shape(backend, shape, true, 30 * effort);
+    check_plans(backend, shape, true, 5 * effort);
+    shape.features = 0;
+    check_plans(backend, shape, false, 5 * effort);
 }
 
 void check_batch(struct backend *backend, int effort)

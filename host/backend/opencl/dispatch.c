@@ -147,7 +147,7 @@ static fw_status begin_dispatch(struct dispatch *dispatch, int device_count, str
         dispatch->jobs[i].needs_sample = (i + device->batches) % turns == 0;
     device->batches++;
     const double full = device_full_groups(device);
-    dispatch->scratch_per_group = items * SLOTS * (scheduler_max_walkers(scheduler) + STATE_ROWS);
+    dispatch->scratch_per_group = items * SLOTS * scheduler_max_rows(scheduler);
     const size_t bytes = dispatch->scratch_per_group * device->width * sizeof(u32);
     /* Each job may add a sample and a remainder, which are too small to fill a group. */
     double groups = fmin(fmin(full + 2.0 * (double)scheduler->job_count, rows), MAX_GROUPS);

@@ -12,7 +12,8 @@ enum {
     PLAIN_STEP = 5 + WHOLE_DRAW + SLOT_LOOP,
     EVENT_DRAW = 3 * SLOT_LOOP + 1,
     MODE_DRAW = WHOLE_DRAW + SLOT_LOOP * 7,
-    FRAME = 8 * SLOT_LOOP
+    FRAME = 8 * SLOT_LOOP,
+    COUNTING = 3 * SLOT_LOOP + 4
 };
 
 static double cost_of(struct operation_cost cost, u32 walkers)
@@ -36,18 +37,20 @@ static struct walk_costs costs_in_rounds(const struct program *program)
     const double rivals = rule->exclusion ? program->walker_count + 2 : 0;
     const double redrawing =
         rivals > 0 && starts > 1 ? 4 * SLOT_LOOP + rivals * (1 + 2 * SLOTS * starts) : 0;
-    const double moving = 1 + WHOLE_DRAW + SLOT_LOOP * (7 + 2.0 * rule->longest_search);
-    return (struct walk_costs){.start = {FRAME + MODE_DRAW, placing + redrawing},
-                               .step = {2 + MODE_DRAW, moving + EVENT_DRAW + rivals},
-                               .test = {5 * SLOT_LOOP + supporters * EVENT_DRAW, 1}};
+    const double moving = 1 + WHOLE_DRAW + SLOT_LOOP * (8 + 2.0 * rule->longest_search);
+    return (struct walk_costs){
+        .start = {FRAME + MODE_DRAW + COUNTING * histogram_count(program), placing + redrawing},
+        .step = {2 + MODE_DRAW, moving + EVENT_DRAW + rivals},
+        .test = {5 * SLOT_LOOP + supporters * EVENT_DRAW, 1}};
 }
 
 static struct walk_costs costs_in_steps(const struct program *program)
 {
     const double rivals = program->world.exclusion ? program->walker_count * COMPARISON_WORK : 0;
     const double step = (program->walk == WALK_WORLD ? WORLD_STEP_WORK : 1) + rivals;
-    return (struct walk_costs){
-        .start = {COUNTING_WORK, step}, .step = {0, step}, .test = {0, COMPARISON_WORK}};
+    return (struct walk_costs){.start = {COUNTING_WORK * histogram_count(program), step},
+                               .step = {0, step},
+                               .test = {0, COMPARISON_WORK}};
 }
 
 struct walk_costs walk_costs(const struct program *program, bool in_rounds)

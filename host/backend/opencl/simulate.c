@@ -2,18 +2,43 @@
 #include "backend/opencl/device.h"
 #include "base/memory.h"
 
-/* Each job must have all its trials, and each hit of the histogram a crossing that took it. */
+/* Whether a histogram holds all the job's trials. `sum` gets the sum of its values. */
+static bool is_whole(const struct trial_job *job, u32 first, u32 bins, u64 *sum)
+{
+    u64 trials = 0;
+    *sum = 0;
+    for (u32 h = 0; h < bins; h++) {
+        trials += job->counts[first + h];
+        *sum += h * job->counts[first + h];
+    }
+    return trials == job->trials;
+}
+
+/* Each histogram must have all trials, each hit a crossing that took it, and each pair of plans the
+ * difference of their sums. */
 static bool counts_add_up(const struct trial_job *job)
 {
     const struct program *program = job_program(job);
-    u64 trials = 0, hits = 0;
-    for (u32 h = 0; h < program->bins; h++) {
-        trials += job->counts[h];
-        hits += h * job->counts[h];
+    const struct plan_counters *plans = TABLE(struct plan_counters, program, program->plans);
+    const struct plan_counters last = plans[program->plan_count - 1];
+    u32 pair = last.first + last.bins + last.tallies;
+    for (u32 a = 0; a < program->plan_count; a++) {
+        u64 hits, other, difference, tallied = 0;
+        for (u32 c = 0; c < plans[a].tallies; c++)
+            tallied += job->counts[plans[a].first + plans[a].bins + c];
+        if (!is_whole(job, plans[a].first, plans[a].bins, &hits) ||
+            (plans[a].tallies && tallied != hits))
+            return false;
+        for (u32 b = 0; b < a; b++) {
+            const u32 bins = plans[a].bins + plans[b].bins - 1;
+            if (!is_whole(job, plans[b].first, plans[b].bins, &other) ||
+                !is_whole(job, pair, bins, &difference) ||
+                difference != hits - other + (plans[b].bins - 1) * job->trials)
+                return false;
+            pair += bins;
+        }
     }
-    for (u32 c = 0; c < program->tallies; c++)
-        hits -= job->counts[program->bins + c];
-    return trials == job->trials && (program->tallies == 0 || hits == 0);
+    return true;
 }
 
 /* Runs copies of the jobs, whose counts are held back until the whole batch has passed. */

@@ -46,8 +46,7 @@ static void take_chunks(const struct cpu_kernels *kernels, struct scheduler *sch
 
 void *openmp_scratch(const struct openmp *openmp, const struct scheduler *scheduler)
 {
-    return memory_aligned(scheduler_max_walkers(scheduler) + STATE_ROWS,
-                          openmp->kernels->scratch_per_walker);
+    return memory_aligned(scheduler_max_rows(scheduler), openmp->kernels->scratch_per_walker);
 }
 
 fw_status openmp_simulate(const struct openmp *openmp, const struct trial_job *jobs, size_t count,
