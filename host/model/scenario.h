@@ -136,6 +136,7 @@ struct policy {
     int delay;        /* in steps; may exceed the horizon */
     int range;        /* in hops, or RANGE_UNLIMITED */
     double detection; /* the chance that an adversary in view is seen */
+    uint64_t work;    /* the planner's limit for one replan; 0: automatic */
 };
 
 struct scenario {

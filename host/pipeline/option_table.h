@@ -28,11 +28,13 @@ OPTION(RESUME, "resume", NULL, NULL, "Go on from the last checkpoint, if there i
        STUDY, 0, SAME_RESULTS, FLAG(resume))
 OPTION(DRY_RUN, "dry-run", NULL, NULL, "Only check and count the cases",
        STUDY, 0, SAME_RESULTS, FLAG(dry_run))
+OPTION(CASE, "case", "N", NULL, "Write case N of a study as a scenario",
+       EXPORT, 0, SAME_RESULTS, WHOLE(case_index, 0, MAX_COUNT), GIVEN(case_given))
 
 OPTION(ADD_SUPPORT, "add-support", NULL, NULL, "Let waiting robots support where they can",
-       EVALUATE, 0, CHANGES_RESULTS, FLAG(add_support))
+       EVALUATE | STUDY, 0, CHANGES_RESULTS, FLAG(add_support))
 OPTION(SWAP_AXES, "swap-axes", NULL, NULL, "Read the plan's cells with row and column swapped",
-       EVALUATE, 0, CHANGES_RESULTS, FLAG(swap_axes))
+       EVALUATE | STUDY, 0, CHANGES_RESULTS, FLAG(swap_axes))
 
 OPTION(FORMAT, "format", "auto|edges|matrix|grid", "auto", "What a table holds",
        GRAPH | INIT, 0, SAME_RESULTS, CHOICE(graph.format, TABLE_FORMAT_NAMES))

@@ -25,6 +25,8 @@ struct settings {
     bool trace_given;
     uint64_t trace;
     bool add_support, swap_axes; /* for a given plan */
+    uint64_t case_index;         /* for `export` */
+    bool case_given;
     bool resume, dry_run, detail;
 };
 

@@ -4,8 +4,8 @@
 
 #include "result/figures.h"
 
-const char *const ROW_STATUS_NAMES[] = {"given",      "optimal", "feasible",
-                                        "infeasible", "invalid", NULL};
+const char *const ROW_STATUS_NAMES[] = {"given",   "optimal", "feasible", "infeasible",
+                                        "invalid", "refused", NULL};
 
 _Static_assert((int)ROW_GIVEN == (int)PLAN_GIVEN && (int)ROW_OPTIMAL == (int)PLAN_OPTIMAL &&
                    (int)ROW_FEASIBLE == (int)PLAN_FEASIBLE,

@@ -5,8 +5,8 @@
 #include "pipeline/outcome.h"
 
 /* The first three are those of enum plan_status. A case is invalid when what its repeat drew
- * breaks a rule of the scenario. */
-enum row_status { ROW_GIVEN, ROW_OPTIMAL, ROW_FEASIBLE, ROW_INFEASIBLE, ROW_INVALID };
+ * breaks a rule of the scenario, and refused when its policy cannot take it. */
+enum row_status { ROW_GIVEN, ROW_OPTIMAL, ROW_FEASIBLE, ROW_INFEASIBLE, ROW_INVALID, ROW_REFUSED };
 
 /* Indexed by the enum above, and NULL-terminated. */
 extern const char *const ROW_STATUS_NAMES[];

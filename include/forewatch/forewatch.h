@@ -95,6 +95,12 @@ FW_API fw_status fw_evaluate(fw_context *context, const fw_scenario *scenario,
 /* The same for a plan held in memory: `plan` is the text that its file would hold. */
 FW_API fw_status fw_evaluate_text(fw_context *context, const fw_scenario *scenario,
                                   const char *plan, fw_result **result);
+/* Candidate i is given by kinds[i] and values[i]: "plan" and a path, "plan-text" and what such a
+ * file would hold, "method" and its name, or "objective" and its name. `names`, or any one of them,
+ * may be NULL. */
+FW_API fw_status fw_compare(fw_context *context, const fw_scenario *scenario, size_t count,
+                            const char *const *kinds, const char *const *values,
+                            const char *const *names, fw_result **result);
 /* `hdf5_path` may be NULL for a dry run. */
 FW_API fw_status fw_study(fw_context *context, const char *study_path, const char *hdf5_path,
                           fw_result **result);

@@ -3,6 +3,8 @@
 
 #include "read/scenario/reader.h"
 
+static const uint64_t MAX_WORK = 1000000000000;
+
 static fw_status read_range(struct field field, int *range, struct error *error)
 {
     const char *word = json_string_value(field.value);
@@ -17,7 +19,7 @@ static fw_status read_range(struct field field, int *range, struct error *error)
 
 fw_status read_policy(struct reader *reader, struct field field)
 {
-    static const char *const KEYS[] = {"kind", "delay", "range", "detection", NULL};
+    static const char *const KEYS[] = {"kind", "delay", "range", "detection", "work", NULL};
     struct policy *policy = &reader->scenario->policy;
     struct error *error = reader->error;
     int kind = POLICY_FIXED;
@@ -28,6 +30,7 @@ fw_status read_policy(struct reader *reader, struct field field)
     TRY(field_int(field_get(&field, "delay"), 0, MAX_HORIZON, &policy->delay, error));
     TRY(read_range(field_get(&field, "range"), &policy->range, error));
     TRY(field_number(field_get(&field, "detection"), 0, 1, &policy->detection, error));
+    TRY(field_uint64(field_get(&field, "work"), 0, MAX_WORK, &policy->work, error));
     if (json_object_size(field.value) && !field_get(&field, "kind").value &&
         !reader->source->policy)
         monitor_note(reader->source->monitor,

@@ -268,6 +268,8 @@ static json_t *write_policy(const struct policy *policy)
 {
     json_t *object = json_pack("{ss,si,sf}", "kind", POLICY_NAMES[policy->kind], "delay",
                                policy->delay, "detection", policy->detection);
+    if (policy->work)
+        object = with_member(object, "work", json_integer((json_int_t)policy->work));
     return policy->range == RANGE_UNLIMITED
                ? object
                : with_member(object, "range", json_integer(policy->range));
