@@ -1,0 +1,31 @@
+/* Backward induction (Eq. 5) over team states and sightings. */
+#ifndef FOREWATCH_POLICY_OPTIMAL_INDUCTION_H
+#define FOREWATCH_POLICY_OPTIMAL_INDUCTION_H
+
+#include "backend/policy.h"
+#include "policy/optimal/size.h"
+
+struct solution {
+    struct problem_size size;
+    struct team team;
+    struct multisets sets; /* empty if nothing is ever seen */
+    /* A row of zeros, and then by step and team state a row that gives, for each sighting, the
+     * number of the best action in the list of joint_actions_add(). */
+    u32 *entries;
+    double expected;
+};
+
+/* Free the solution also after a failure. */
+fw_status induction_solve(const struct policy_input *input, const struct monitor *monitor,
+                          struct solution *solution, struct error *error);
+void solution_free(struct solution *solution);
+
+static inline u32 entry_get(const u32 *row, u32 shift, size_t sighting)
+{
+    return row[sighting >> shift] >> (sighting << (5 - shift) & 31) & ~0U >> (32 - (32 >> shift));
+}
+
+/* Packs `count` numbers, from the start of a word on. */
+void entries_put(u32 *words, u32 shift, const u32 *numbers, size_t count);
+
+#endif
