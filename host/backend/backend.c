@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "backend/internal.h"
+#include "backend/openmp/policy/policy.h"
 #include "backend/theta.h"
 #include "base/clock.h"
 #include "base/memory.h"
@@ -13,7 +14,8 @@ const char *const SIMD_NAMES[] = {"auto", "portable", "avx2", "avx512", NULL};
 
 /* Rough figures by which `auto` judges a job: what a thread does in a second, and how long a device
  * takes to open and to get a kernel. */
-static const double HOST_WORK_PER_SECOND[TASK_COUNT] = {[TASK_FORECAST] = 4e8, [TASK_TRIALS] = 1e9};
+static const double HOST_WORK_PER_SECOND[TASK_COUNT] = {
+    [TASK_FORECAST] = 4e8, [TASK_TRIALS] = 1e9, [TASK_EXPECTATION] = 3e9, [TASK_TABLE] = 2e9};
 static const double BUILD_SECONDS = 3, CACHED_BUILD_SECONDS = 0.5;
 
 /* One call: its jobs, and the kernels that they need. */
@@ -21,6 +23,8 @@ struct request {
     enum task task;
     const struct forecast_job *forecasts;
     const struct trial_job *trials;
+    const struct expectation_job *expectation;
+    const struct table_job *table;
     size_t count;
     double work;
     bool needs[KERNEL_COUNT];
@@ -181,7 +185,8 @@ static bool is_worth_a_gpu(struct backend *backend, const struct request *reques
                            const struct monitor *monitor)
 {
     const struct device_info *best = best_candidate(backend);
-    if (!best || (request->task == TASK_FORECAST && !best->fp64))
+    const bool needs_fp64 = request->task == TASK_FORECAST || request->task == TASK_EXPECTATION;
+    if (!best || (needs_fp64 && !best->fp64))
         return false;
     const double seconds =
         backend->host_seconds[request->task] +
@@ -203,6 +208,35 @@ static bool is_worth_a_gpu(struct backend *backend, const struct request *reques
     return backend->moved[request->task];
 }
 
+static bool fits_devices(const struct opencl *opencl, const struct request *request)
+{
+    switch (request->task) {
+    case TASK_FORECAST:
+        return opencl_can_forecast(opencl, request->forecasts, request->count);
+    case TASK_EXPECTATION:
+        return opencl_can_expect(opencl, request->expectation);
+    case TASK_TABLE:
+        return opencl_can_simulate_table(opencl, request->table);
+    default:
+        return true;
+    }
+}
+
+static fw_status run_on_host(const struct openmp *host, const struct request *request,
+                             const struct monitor *monitor, struct error *error)
+{
+    switch (request->task) {
+    case TASK_FORECAST:
+        return openmp_forecast(host, request->forecasts, request->count, monitor, error);
+    case TASK_EXPECTATION:
+        return openmp_expect(host, request->expectation, monitor, error);
+    case TASK_TABLE:
+        return openmp_simulate_table(host, request->table, error);
+    default:
+        return openmp_simulate(host, request->trials, request->count, monitor, error);
+    }
+}
+
 static fw_status run_on_devices(struct backend *backend, const struct request *request,
                                 const struct monitor *monitor, struct error *error)
 {
@@ -214,10 +248,16 @@ static fw_status run_on_devices(struct backend *backend, const struct request *r
     backend->build_seconds += clock_seconds() - began;
     backend->last = &backend->of_devices;
     TRY(status);
-    return request->task == TASK_FORECAST
-               ? opencl_forecast(backend->opencl, request->forecasts, request->count, monitor,
-                                 error)
-               : opencl_simulate(backend->opencl, request->trials, request->count, monitor, error);
+    switch (request->task) {
+    case TASK_FORECAST:
+        return opencl_forecast(backend->opencl, request->forecasts, request->count, monitor, error);
+    case TASK_EXPECTATION:
+        return opencl_expect(backend->opencl, request->expectation, monitor, error);
+    case TASK_TABLE:
+        return opencl_simulate_table(backend->opencl, request->table, error);
+    default:
+        return opencl_simulate(backend->opencl, request->trials, request->count, monitor, error);
+    }
 }
 
 static fw_status run(struct backend *backend, const struct request *request,
@@ -227,9 +267,7 @@ static fw_status run(struct backend *backend, const struct request *request,
     const bool wanted = !backend->automatic || is_worth_a_gpu(backend, request, monitor);
     if (wanted)
         open_candidate(backend, monitor);
-    if (wanted && backend->opencl &&
-        (request->task != TASK_FORECAST ||
-         opencl_can_forecast(backend->opencl, request->forecasts, request->count))) {
+    if (wanted && backend->opencl && fits_devices(backend->opencl, request)) {
         const fw_status status = run_on_devices(backend, request, monitor, error);
         if (status != FW_FAILED)
             return status;
@@ -242,10 +280,7 @@ static fw_status run(struct backend *backend, const struct request *request,
     }
     backend->last = &backend->of_host;
     const double began = clock_seconds();
-    const fw_status status =
-        request->task == TASK_FORECAST
-            ? openmp_forecast(&backend->host, request->forecasts, request->count, monitor, error)
-            : openmp_simulate(&backend->host, request->trials, request->count, monitor, error);
+    const fw_status status = run_on_host(&backend->host, request, monitor, error);
     backend->host_seconds[request->task] += clock_seconds() - began;
     return status;
 }
@@ -268,4 +303,22 @@ fw_status backend_simulate(struct backend *backend, const struct trial_job *jobs
     for (size_t i = 0; i < count; i++)
         request.needs[job_kernel(&jobs[i])] = true;
     return count ? run(backend, &request, monitor, error) : FW_OK;
+}
+
+fw_status backend_expect(struct backend *backend, const struct expectation_job *job,
+                         const struct monitor *monitor, struct error *error)
+{
+    const struct request request = {TASK_EXPECTATION, .expectation = job,
+                                    .work = (double)job->rows * job_expectation_work(job),
+                                    .needs[KERNEL_EXPECTATION] = true};
+    return run(backend, &request, monitor, error);
+}
+
+fw_status backend_simulate_table(struct backend *backend, const struct table_job *job,
+                                 const struct monitor *monitor, struct error *error)
+{
+    const struct request request = {TASK_TABLE, .table = job,
+                                    .work = job->trials * table_work_per_trial(job),
+                                    .needs[KERNEL_TABLE] = true};
+    return run(backend, &request, monitor, error);
 }

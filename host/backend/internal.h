@@ -5,7 +5,7 @@
 #include "backend/choice.h"
 #include "backend/opencl/opencl.h"
 
-enum task { TASK_FORECAST, TASK_TRIALS, TASK_COUNT };
+enum task { TASK_FORECAST, TASK_TRIALS, TASK_EXPECTATION, TASK_TABLE, TASK_COUNT };
 
 struct identity {
     enum backend_kind kind;

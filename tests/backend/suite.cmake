@@ -1,7 +1,7 @@
 forewatch_suite(openmp backend/test_openmp.c backend/test_choice.c)
 
 if(FOREWATCH_OPENCL AND OpenCL_FOUND)
-  forewatch_suite(opencl backend/test_opencl.c)
+  forewatch_suite(opencl backend/test_opencl.c backend/test_opencl_policy.c)
   # The system tests build this themselves. The target gives the linters its flags.
   add_library(opencl_shim MODULE EXCLUDE_FROM_ALL planted/opencl_shim.c)
 endif()

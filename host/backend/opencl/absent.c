@@ -65,3 +65,29 @@ fw_status opencl_simulate(struct opencl *opencl, const struct trial_job *jobs, s
     (void)opencl, (void)jobs, (void)count, (void)monitor;
     return absent(error);
 }
+
+bool opencl_can_expect(const struct opencl *opencl, const struct expectation_job *job)
+{
+    (void)opencl, (void)job;
+    return false;
+}
+
+bool opencl_can_simulate_table(const struct opencl *opencl, const struct table_job *job)
+{
+    (void)opencl, (void)job;
+    return false;
+}
+
+fw_status opencl_expect(struct opencl *opencl, const struct expectation_job *job,
+                        const struct monitor *monitor, struct error *error)
+{
+    (void)opencl, (void)job, (void)monitor;
+    return absent(error);
+}
+
+fw_status opencl_simulate_table(struct opencl *opencl, const struct table_job *job,
+                                struct error *error)
+{
+    (void)opencl, (void)job;
+    return absent(error);
+}

@@ -9,14 +9,19 @@
 enum { GPU_GROUP = 64, OPTIONS_LENGTH = 128 };
 
 /* The sources in kernels/, joined at build time. */
-extern const char SIMULATE_SOURCE[], FORECAST_SOURCE[];
+extern const char SIMULATE_SOURCE[], FORECAST_SOURCE[], EXPECTATION_SOURCE[], TABLE_SOURCE[];
 
 static const struct recipe {
     const char *name, *source, *options, *entries[MAX_ENTRY_POINTS];
 } RECIPES[KERNEL_COUNT] = {
     [KERNEL_PLAIN] = {"plain", SIMULATE_SOURCE, "-DWALK=plain_walk", {"simulate"}},
     [KERNEL_WORLD] = {"world", SIMULATE_SOURCE, "-DWALK=world_walk", {"simulate"}},
-    [KERNEL_FORECAST] = {"forecast", FORECAST_SOURCE, "", {"forecast_start", "forecast_step"}}};
+    [KERNEL_FORECAST] = {"forecast", FORECAST_SOURCE, "", {"forecast_start", "forecast_step"}},
+    [KERNEL_EXPECTATION] = {"expectation",
+                            EXPECTATION_SOURCE,
+                            "",
+                            {"expectation_transpose", "expectation_multiply"}},
+    [KERNEL_TABLE] = {"table", TABLE_SOURCE, "", {"simulate_table"}}};
 
 /* Writes the compiler's options, and returns the binary's key in the cache. */
 static uint64_t identify(const struct device *device, const struct recipe *recipe,

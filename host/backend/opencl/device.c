@@ -64,6 +64,8 @@ static void close_device(struct device *device)
     }
     for (int b = 0; b < FORECAST_BUFFERS; b++)
         buffer_free(&device->forecast[b]);
+    for (int b = 0; b < POLICY_BUFFERS; b++)
+        buffer_free(&device->policy[b]);
     if (device->queue)
         clReleaseCommandQueue(device->queue);
     if (device->context)
@@ -106,7 +108,8 @@ bool opencl_is_cached(int number, enum kernel kernel)
 
 fw_status opencl_prepare(struct opencl *opencl, enum kernel kernel, struct error *error)
 {
-    for (int d = 0; d < (kernel == KERNEL_FORECAST ? 1 : opencl->device_count); d++)
+    const bool first_alone = kernel == KERNEL_FORECAST || kernel == KERNEL_EXPECTATION;
+    for (int d = 0; d < (first_alone ? 1 : opencl->device_count); d++)
         TRY(device_prepare(&opencl->devices[d], kernel, error));
     return FW_OK;
 }

@@ -9,7 +9,7 @@
 
 #define POCL_PLATFORM "Portable Computing Language"
 
-enum { MAX_ENTRY_POINTS = 2, IN_FLIGHT = 2, FORECAST_BUFFERS = 9 };
+enum { MAX_ENTRY_POINTS = 2, IN_FLIGHT = 2, FORECAST_BUFFERS = 9, POLICY_BUFFERS = 12 };
 
 /* Kept between calls, and only ever enlarged. */
 struct buffer {
@@ -42,6 +42,9 @@ struct device {
     struct built_kernel kernels[KERNEL_COUNT];
     struct resident_programs programs;
     struct buffer scratch, slices[IN_FLIGHT], totals[IN_FLIGHT], forecast[FORECAST_BUFFERS];
+    struct buffer policy[POLICY_BUFFERS];
+    bool has_table; /* among those; the one with this checksum */
+    u64 table_checksum;
     double fixed_budget; /* for known-answer tests: if not 0, it stands in for the kernels' own */
     size_t batches, launches; /* so far; they move the samples on */
     double checking_credit;   /* seconds that the host may still spend on samples */

@@ -3,7 +3,7 @@
  * and along its tail the forecast falls to subnormal numbers. */
 #include <string.h>
 
-#include "backend/opencl/device.h"
+#include "backend/opencl/policy.h"
 #include "backend/opencl/segments.h"
 #include "backend/theta.h"
 #include "base/memory.h"
@@ -144,8 +144,10 @@ fw_status known_answer_test(struct device *device, enum kernel kernel, struct er
     if (status == FW_OK)
         status = dynamics_init(&scenario.world.dynamics, scenario.graph, 0.37, error);
     if (status == FW_OK)
-        status = kernel == KERNEL_FORECAST ? test_forecast(device, &scenario.world, error)
-                                           : test_walk(device, kernel, &scenario, error);
+        status = kernel == KERNEL_FORECAST      ? test_forecast(device, &scenario.world, error)
+                 : kernel == KERNEL_EXPECTATION ? test_expectation(device, &scenario.world, error)
+                 : kernel == KERNEL_TABLE       ? test_table(device, &scenario.world, error)
+                                                : test_walk(device, kernel, &scenario, error);
     dynamics_free(&scenario.world.dynamics);
     graph_release(scenario.graph);
     return status;
