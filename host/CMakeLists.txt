@@ -8,7 +8,7 @@ target_link_libraries(forewatch_core PUBLIC OpenMP::OpenMP_C Threads::Threads Pk
 
 # In the order in which data flows: a module includes only those before it. Every C file in its
 # folder is compiled, unless its module.cmake takes some out of `sources`.
-foreach(module base model simulate backend forecast support planner policy stats parallel
+foreach(module base model simulate backend forecast support stats planner policy parallel
                pipeline result read write study benchmark api cli)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" ${module}/*.c)
   include(${module}/module.cmake OPTIONAL)

@@ -24,13 +24,21 @@ extern const char *const ACTION_NAMES[];
 extern const char *const PLAN_STATUS_NAMES[];
 extern const char *const PLAN_LIMIT_NAMES[];
 
+/* A plan's worth by the scenario's objective. */
+struct objective_value {
+    double value, lower_bound; /* the bound is on the best plan's true value */
+    uint64_t trials;           /* on which the value rests; 0: it is exact */
+    double standard_error;
+};
+
 struct plan {
     int robot_count, steps;
     int *path;       /* [robot * (steps + 1) + t] */
     uint8_t *action; /* [robot * steps + t] */
     enum plan_status status;
     enum plan_limit limit;
-    double lower_bound, seconds;
+    double lower_bound, seconds; /* the bound is on J_exp, and the status is of the objective */
+    struct objective_value objective; /* unless that is the mean */
     uint64_t work;
 };
 

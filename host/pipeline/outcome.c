@@ -93,5 +93,7 @@ double outcome_cost(const struct outcome *outcome, double hits)
 double outcome_gap(const struct outcome *outcome)
 {
     const double excess = outcome->j_exp - outcome->plan.lower_bound;
-    return outcome->plan.status == PLAN_FEASIBLE && excess > 0 ? excess / outcome->j_exp : 0;
+    /* The best plan by another objective need not have the least J_exp. */
+    const bool least = outcome->plan.status == PLAN_OPTIMAL && excess <= 1e-11 * outcome->j_exp;
+    return outcome->plan.status != PLAN_GIVEN && !least && excess > 0 ? excess / outcome->j_exp : 0;
 }

@@ -112,6 +112,18 @@ const struct figure FIGURES[] = {
            "exact mean cost in this world, less j_exp", .need = NEED_EXACT),
     WORD("world", NULL, regime, NULL, "the regime, or the planning model, by a name to group by",
          .of_worlds = true),
+    WORD("objective_name", "plan.objective.name", objective_kind, OBJECTIVE_NAMES,
+         "what the plan minimises"),
+    FIGURE("objective_value", "plan.objective.value", objective.value, COST,
+           "value of the plan by that objective"),
+    FIGURE("objective_lower_bound", "plan.objective.lower_bound", objective.lower_bound, COST,
+           "lower bound on the best value", .need = NEED_SEARCH),
+    FIGURE("objective_exact", "plan.objective.exact", objective_exact, NULL,
+           "1 if the value is exact, and 0 if it rests on trials", .flag = true),
+    FIGURE("objective_trials", "plan.objective.trials", objective.trials, NULL,
+           "trials on which the value rests", .need = NEED_SAMPLE),
+    FIGURE("objective_stderr", "plan.objective.stderr", objective.standard_error, COST,
+           "standard error of the value", .need = NEED_SAMPLE),
     {0}};
 /* clang-format on */
 
@@ -141,7 +153,7 @@ bool figure_applies(const struct figure *figure, const struct row *row)
         (row->status != ROW_GIVEN ? NEED_SEARCH : 0) | (row->limit != LIMIT_NONE ? NEED_LIMIT : 0) |
         (evaluation->statistics.has_budget ? NEED_BUDGET : 0) |
         (evaluation->has_exact ? NEED_EXACT : 0) | (evaluation->exact_law ? NEED_LAW : 0) |
-        (evaluation->crossing_hits ? NEED_TALLY : 0);
+        (evaluation->crossing_hits ? NEED_TALLY : 0) | (row->objective.trials ? NEED_SAMPLE : 0);
     return (figure->need & ~present) == 0;
 }
 

@@ -17,9 +17,10 @@ enum {
     NEED_SEARCH = 1, /* the plan was not given */
     NEED_LIMIT = 2,  /* a limit ended that search */
     NEED_BUDGET = 4,
-    NEED_EXACT = 8, /* the exact moments */
-    NEED_LAW = 16,  /* the exact law */
-    NEED_TALLY = 32 /* --exposures */
+    NEED_EXACT = 8,  /* the exact moments */
+    NEED_LAW = 16,   /* the exact law */
+    NEED_TALLY = 32, /* --exposures */
+    NEED_SAMPLE = 64 /* the objective's value rests on trials */
 };
 
 struct figure {
@@ -32,6 +33,7 @@ struct figure {
     fw_type type; /* FW_STRING: an int in the row, which numbers one of `words`; -1 is "" */
     enum series series;
     unsigned need;
+    bool flag;       /* 0 or 1, and in JSON false or true */
     bool unexported; /* not in CSV */
     bool of_worlds;  /* the regime once more, under the design's other name; written, and never read
                       */

@@ -29,12 +29,22 @@ struct row row_blank(enum row_status status)
 void row_describe(struct row *row, const struct scenario *scenario)
 {
     row->method = scenario->support.method;
+    row->objective_kind = scenario->objective.kind;
     row->node_count = scenario->graph->node_count;
     row->edge_count = scenario->graph->edge_count;
     row->robot_count = scenario->robot_count;
     row->adversary_count = scenario->world.adversary_count;
     row->horizon = scenario->horizon;
     row->penalty = scenario->costs.penalty;
+}
+
+/* Files of 1.0.0 lack these figures, and their objective is always the mean. */
+static void describe_mean_objective(struct row *row)
+{
+    if (row->objective_kind != OBJECTIVE_MEAN || !row_has_plan(row))
+        return;
+    row->objective_exact = true;
+    row->objective = (struct objective_value){row->j_exp, row->lower_bound, 0, NAN};
 }
 
 struct row row_of_outcome(const struct outcome *outcome, int world)
@@ -53,6 +63,9 @@ struct row row_of_outcome(const struct outcome *outcome, int world)
     row.lower_bound = plan->lower_bound;
     row.gap = outcome_gap(outcome);
     row.plan_seconds = plan->seconds;
+    row.objective = plan->objective;
+    row.objective_exact = plan->objective.trials == 0;
+    describe_mean_objective(&row);
     if (outcome->stage == STAGE_EVALUATION)
         row.evaluation = outcome->evaluations[world];
     for (const struct figure *figure = FIGURES; figure->name; figure++)
@@ -65,6 +78,7 @@ void row_restore(struct row *row, const struct statistics_options *options)
 {
     struct statistics *statistics = &row->evaluation.statistics;
     row->evaluation.has_exact = !isnan(row->evaluation.exact_mean);
+    describe_mean_objective(row);
     statistics->confidence = options->confidence;
     statistics->has_budget = options->has_budget;
     statistics->budget = options->budget;

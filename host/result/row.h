@@ -22,6 +22,8 @@ struct row {
     int64_t first_bin;       /* where its histogram starts among those of the file */
     double certain, penalty; /* cost = certain + penalty * hits */
     double j_exp, lower_bound, gap, plan_seconds;
+    int objective_kind, objective_exact; /* enum objective_kind; 0 or 1 */
+    struct objective_value objective;
     struct evaluation evaluation; /* its arrays are the outcome's; NULL in a row that was read */
 };
 

@@ -86,6 +86,7 @@ static fw_status take_row(void *user, const struct row *row, struct error *error
     outcome->plan.status = (enum plan_status)row->status;
     outcome->plan.limit = (enum plan_limit)row->limit;
     outcome->plan.lower_bound = row->lower_bound;
+    outcome->plan.objective = row->objective;
     outcome->plan.seconds = row->plan_seconds;
     outcome->j_exp = row->j_exp;
     outcome->trials = row->evaluation.statistics.trials;

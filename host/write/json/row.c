@@ -42,6 +42,7 @@ json_t *row_json(const struct result *run, const struct row *row, bool of_plan)
         for (int i = 0; json && i < figure_width(figure, options); i++) {
             const union cell cell = figure_get(figure, i, &run->design, row);
             json_t *value = figure->type == FW_STRING    ? json_string(cell.text)
+                            : figure->flag               ? json_boolean(cell.int32)
                             : figure->type == FW_FLOAT64 ? real_or_null(cell.real)
                             : figure->type == FW_INT32   ? json_integer(cell.int32)
                                                          : whole_number(cell.uint64);

@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "result/row.h"
 #include "write/text/parts.h"
 
 enum { EDGES_SHOWN = 12, TIMES_SHOWN = 7 };
@@ -83,9 +84,37 @@ static void print_plan_quality(const struct outcome *outcome, const struct page 
     fprintf(page->stream, HEADING "%s, %s, method %s, planned in %s\n", "Plan",
             PLAN_STATUS_NAMES[plan->status], steps.text,
             METHOD_NAMES[outcome->scenario->support.method], phrase_seconds(plan->seconds).text);
-    if (plan->status == PLAN_FEASIBLE)
-        fprintf(page->stream, HEADING "lower bound %.6g, gap %.3g%%; %s\n", "", plan->lower_bound,
-                100 * outcome_gap(outcome), ENDINGS[plan->limit]);
+    if (plan->status != PLAN_FEASIBLE)
+        return;
+    const struct row row = row_of_outcome(outcome, 0);
+    const double value = row.objective.value, bound = row.objective.lower_bound;
+    fprintf(page->stream, HEADING "lower bound %.6g%s, gap %.3g%%; %s\n", "", bound,
+            row.objective_kind == OBJECTIVE_MEAN ? "" : " on the objective",
+            value > bound ? 100 * (value - bound) / value : 0, ENDINGS[plan->limit]);
+}
+
+static void print_objective(const struct outcome *outcome, const struct page *page)
+{
+    const struct scenario *scenario = outcome->scenario;
+    const struct objective *objective = &scenario->objective;
+    const struct objective_value *worth = &outcome->plan.objective;
+    if (objective->kind == OBJECTIVE_MEAN)
+        return;
+    int worlds = 0;
+    for (int w = 0; objective->weights && w <= scenario->regime_count; w++)
+        worlds += objective->weights[w] > 0;
+    fprintf(page->stream, HEADING "%.8g = %s", "Objective", worth->value,
+            OBJECTIVE_NAMES[objective->kind]);
+    if (objective->kind == OBJECTIVE_CVAR)
+        fprintf(page->stream, " at level %.15g", objective->level);
+    else
+        fprintf(page->stream, " of the mean costs in %s",
+                phrase_count(worlds, "world", "worlds").text);
+    if (worth->trials)
+        fprintf(page->stream, "; standard error %.2g from %s\n", worth->standard_error,
+                phrase_count(worth->trials, "trial", "trials").text);
+    else
+        fputs("; exact\n", page->stream);
 }
 
 static void print_j_exp(const struct outcome *outcome, const struct page *page)
@@ -109,6 +138,7 @@ bool run_print(const struct result *run, const struct page *page)
     if (evaluated)
         summary_mean(outcome, page);
     print_j_exp(outcome, page);
+    print_objective(outcome, page);
     if (evaluated) {
         if (!summary_evaluation(outcome, page) ||
             (outcome->evaluation_count > 1 && !summary_regimes(outcome, page)) ||

@@ -97,5 +97,9 @@ json_t *plan_view(const struct result *run)
                   row.adversary_count, "method", METHOD_NAMES[row.method], "status",
                   ROW_STATUS_NAMES[row.status], "searched", row.status != ROW_GIVEN, "unproven",
                   row.status == ROW_FEASIBLE, "tasks", tasks_view(&run->outcome));
+    const struct objective *objective = &run->outcome.scenario->objective;
+    view = with_member(view, "other_objective", json_boolean(objective->kind != OBJECTIVE_MEAN));
+    view = with_member(view, "objective_level",
+                       json_real(objective->kind == OBJECTIVE_CVAR ? objective->level : 0));
     return with_members(with_members(view, row_json(run, &row, true)), exposures_view(run));
 }
