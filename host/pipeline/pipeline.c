@@ -2,6 +2,7 @@
 #include "pipeline/pipeline.h"
 
 #include "base/memory.h"
+#include "planner/objective/objective.h"
 #include "support/support.h"
 
 double pipeline_forecast_bytes(const struct scenario *scenario)
@@ -91,8 +92,8 @@ fw_status pipeline_plan(const struct pipeline *pipeline, struct outcome *outcome
     options.threads = pipeline->backend ? backend_threads(pipeline->backend) : 1;
     fw_status status = FW_OK;
     if (cluster_rank(pipeline->cluster) == 0)
-        status = planner_solve(outcome->scenario, &outcome->forecast, &options, pipeline->monitor,
-                               &outcome->allocation, &outcome->plan, error);
+        status = objective_solve(outcome->scenario, &outcome->forecast, outcome->seed, &options,
+                                 pipeline->monitor, &outcome->allocation, &outcome->plan, error);
     TRY(cluster_agree(pipeline->cluster, status, error));
     if (pipeline->cluster)
         TRY(share_plan(pipeline->cluster, outcome, error));
@@ -107,5 +108,7 @@ fw_status pipeline_adopt_plan(struct outcome *outcome, bool add_support, struct 
         TRY(plan_add_support(&outcome->plan, outcome->scenario->graph, &outcome->allocation,
                              error));
     outcome->plan.status = PLAN_GIVEN;
-    return price_plan(outcome, error);
+    TRY(price_plan(outcome, error));
+    return objective_measure(outcome->scenario, &outcome->forecast, outcome->seed,
+                             &outcome->crossings, &outcome->plan, error);
 }

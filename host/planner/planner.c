@@ -60,33 +60,8 @@ static fw_status write_plan(struct step_solver *solver, const struct paths *path
     return FW_OK;
 }
 
-/* A goal is absorbing, so a path is cut where it first gets there. */
-static bool read_plan(const struct problem *problem, const struct plan *plan, struct paths *paths)
-{
-    if (plan->robot_count != problem->robot_count)
-        return false;
-    for (int i = 0; i < problem->robot_count; i++) {
-        const int *path = plan_path(plan, i);
-        if (path[0] != problem->robots[i].start)
-            return false;
-        int t = 0;
-        for (; path[t] != problem->robots[i].goal; t++) {
-            if (t == plan->steps || t == problem->horizon)
-                return false;
-            const bool stays = path[t] == path[t + 1];
-            const int edge = stays ? STAY : graph_find_edge(problem->graph, path[t], path[t + 1]);
-            if (!stays && edge < 0)
-                return false;
-            paths_set(problem, paths, i, t, path[t], edge);
-        }
-        paths_park(problem, paths, i, t);
-    }
-    return true;
-}
-
-/* `joint` is the problem's own allocation if the search is to change it, and else NULL. */
-static fw_status search(struct problem problem, struct allocation *joint, const struct plan *start,
-                        struct plan *plan, struct error *error)
+fw_status planner_search(struct problem problem, struct allocation *joint, const struct plan *start,
+                         struct plan *plan, struct error *error)
 {
     /* Whatever is needed to hand back some plan is allocated first, and past any limit. */
     struct budget *budget = problem.budget;
@@ -106,7 +81,7 @@ static fw_status search(struct problem problem, struct allocation *joint, const 
     if (status == FW_OK) {
         problem.least = least;
         step_cost_paths(&solver, &incumbent);
-        if (start && read_plan(&problem, start, &given)) {
+        if (start && paths_from_plan(&problem, start, &given)) {
             step_cost_paths(&solver, &given);
             if (cutoff_of(given.cost) <= incumbent.cost)
                 paths_copy(&problem, &incumbent, &given);
@@ -144,9 +119,9 @@ fw_status planner_solve(const struct scenario *scenario, const struct forecast *
     *allocation = (struct allocation){0};
     *plan = (struct plan){0};
     TRY(support_allocate_monitored(scenario, forecast, monitor, allocation, error));
-    const fw_status status =
-        search(problem_of(scenario, forecast, allocation, &budget),
-               scenario->support.method == METHOD_JOINT ? allocation : NULL, NULL, plan, error);
+    const fw_status status = planner_search(
+        problem_of(scenario, forecast, allocation, &budget),
+        scenario->support.method == METHOD_JOINT ? allocation : NULL, NULL, plan, error);
     if (status != FW_OK)
         allocation_free(allocation);
     return status;
@@ -159,5 +134,6 @@ fw_status planner_solve_given(const struct scenario *scenario, const struct fore
 {
     struct budget budget = budget_start(options, monitor);
     *plan = (struct plan){0};
-    return search(problem_of(scenario, risk, allocation, &budget), NULL, start, plan, error);
+    return planner_search(problem_of(scenario, risk, allocation, &budget), NULL, start, plan,
+                          error);
 }

@@ -9,7 +9,8 @@
  *   branch/      branch and bound on the relaxation
  *   lns/         large-neighbourhood search
  *   portfolio/   shares the work among them, and detects independent groups
- *   joint/       branch and bound over allocations */
+ *   joint/       branch and bound over allocations
+ *   objective/   worst, mixture and CVaR, on top of this interface */
 #ifndef FOREWATCH_PLANNER_PLANNER_H
 #define FOREWATCH_PLANNER_PLANNER_H
 
@@ -41,5 +42,12 @@ fw_status planner_solve_given(const struct scenario *scenario, const struct fore
                               const struct allocation *allocation, const struct plan *start,
                               const struct planner_options *options, const struct monitor *monitor,
                               struct plan *plan, struct error *error);
+
+struct problem;
+
+/* What both do, within the problem's budget. `joint` is the problem's own allocation if the search
+ * is to change it, and else NULL. */
+fw_status planner_search(struct problem problem, struct allocation *joint, const struct plan *start,
+                         struct plan *plan, struct error *error);
 
 #endif

@@ -79,6 +79,8 @@ static void evaluate_trial(struct lns *lns)
 {
     if (lns->rounding)
         rounding_apply(lns->rounding, &lns->trial);
+    else if (lns->price)
+        lns->trial.cost = lns->price(lns->price_context, &lns->trial);
     else
         step_cost_paths(&lns->step_solver, &lns->trial);
     if (lns->trial.cost < cutoff_of(lns->incumbent->cost)) {

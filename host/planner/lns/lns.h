@@ -12,6 +12,9 @@ struct lns {
     const struct problem *problem;
     struct paths *incumbent;
     struct rounding *rounding; /* under METHOD_JOINT, and else NULL */
+    /* If set, it judges plans in place of J_exp, which then only guides the repairs. */
+    double (*price)(void *context, const struct paths *paths);
+    void *price_context;
     int cycles;
     bool cramped;  /* chains have not fitted in memory; see chains.h */
     uint64_t idle; /* the work since it last beat the incumbent */

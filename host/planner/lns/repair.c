@@ -222,7 +222,7 @@ bool repair_run(struct repair *repair, int robot, const struct repair_options *o
                 if (place < 0 || t + 1 < tube[place].from || t + 1 > tube[place].until)
                     continue;
                 const double cost =
-                    costs->move[arc.edge] + tube[place].noise +
+                    problem_move(problem, t, arc.edge) + tube[place].noise +
                     lesser(problem_risk(problem, t, arc.edge), repair->cover_cost[arc.edge]);
                 relax(repair, next, &end,
                       (struct tube_label){here.g + cost, place, from, arc.edge});

@@ -89,3 +89,26 @@ int paths_steps(const struct problem *problem, const struct paths *paths)
             steps = paths_arrival(problem, paths, i);
     return steps;
 }
+
+bool paths_from_plan(const struct problem *problem, const struct plan *plan, struct paths *paths)
+{
+    if (plan->robot_count != problem->robot_count)
+        return false;
+    for (int i = 0; i < problem->robot_count; i++) {
+        const int *path = plan_path(plan, i);
+        if (path[0] != problem->robots[i].start)
+            return false;
+        int t = 0;
+        for (; path[t] != problem->robots[i].goal; t++) {
+            if (t == plan->steps || t == problem->horizon)
+                return false;
+            const bool stays = path[t] == path[t + 1];
+            const int edge = stays ? STAY : graph_find_edge(problem->graph, path[t], path[t + 1]);
+            if (!stays && edge < 0)
+                return false;
+            paths_set(problem, paths, i, t, path[t], edge);
+        }
+        paths_park(problem, paths, i, t);
+    }
+    return true;
+}

@@ -21,6 +21,7 @@ struct problem {
     const struct scenario *scenario;
     const struct graph *graph;
     const struct forecast *forecast;
+    const double *residual; /* laid out like the risks: one that no support takes away; or NULL */
     int horizon, robot_count;
     const struct robot *robots;
     const double *least; /* per robot, a bound on its own share of any plan's cost */
@@ -75,6 +76,16 @@ static inline double problem_risk(const struct problem *problem, int t, int edge
     return problem->scenario->costs.penalty * forecast_risk(problem->forecast, t, edge);
 }
 
+/* The cost of a crossing that is covered. */
+static inline double problem_move(const struct problem *problem, int t, int edge)
+{
+    const struct costs *costs = &problem->scenario->costs;
+    if (!problem->residual)
+        return costs->move[edge];
+    const size_t at = (size_t)t * (size_t)problem->graph->edge_count + (size_t)edge;
+    return costs->move[edge] + costs->penalty * problem->residual[at];
+}
+
 /* What supporting costs more than waiting, away from the goal. It may be negative. */
 static inline double problem_premium(const struct problem *problem, int t)
 {
@@ -104,6 +115,10 @@ void paths_free(const struct problem *problem, struct paths *paths);
 void paths_copy(const struct problem *problem, struct paths *copy, const struct paths *paths);
 void paths_copy_robot(const struct problem *problem, struct paths *copy, const struct paths *paths,
                       int robot);
+
+/* A goal is absorbing, so a path is cut where it first gets there. False if the plan does not fit
+ * the problem. The cost is left for the caller. */
+bool paths_from_plan(const struct problem *problem, const struct plan *plan, struct paths *paths);
 
 /* Keeps a robot at its goal from t on. */
 void paths_park(const struct problem *problem, struct paths *paths, int robot, int t);

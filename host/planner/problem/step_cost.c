@@ -148,7 +148,7 @@ double step_cost(struct step_solver *solver, int t, const int *node, const int *
                 demand.risk = 0;
         }
         const bool open = demand.risk != 0 && demand.end > used;
-        cost += costs->move[edge[i]] + (open ? 0 : demand.risk);
+        cost += problem_move(problem, t, edge[i]) + (open ? 0 : demand.risk);
         if (open) {
             solver->demands[solver->demand_count++] = demand;
             used = demand.end;

@@ -32,7 +32,7 @@ static double find_good_path(struct distance_table *distances, struct label *lab
         labels[x].g = -1;
         for (int a = graph->first[x]; a < graph->first[x + 1]; a++) {
             const struct arc arc = graph->arcs[a];
-            const double g = here.g + problem->scenario->costs.move[arc.edge] +
+            const double g = here.g + problem_move(problem, here.time, arc.edge) +
                              problem_risk(problem, here.time, arc.edge);
             if (distances->hops[arc.node] >= problem->horizon - here.time ||
                 g >= labels[arc.node].g)

@@ -83,7 +83,7 @@ static bool add_layer(struct teg_builder *builder, int goal, struct teg_shape sh
                 break;
             arc.to = move->node;
             arc.edge = move->edge;
-            arc.with_support = costs->move[arc.edge];
+            arc.with_support = problem_move(problem, t, arc.edge);
             arc.cost = arc.with_support + problem_risk(problem, t, arc.edge);
             supported =
                 !shape.alone && problem->support.first[arc.edge] < problem->support.end[arc.edge];
