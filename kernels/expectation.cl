@@ -23,8 +23,8 @@ __kernel void expectation_transpose(__global double *restrict rows, __global dou
 
 /* The product with Theta along one more axis. A cell is numbered by its block of rows, by the
  * multiset of the adversaries that are done, and by that of the rest. For each multiset of those
- * that are done after this, `done` has its lowest edge, and the rank of what is left without that
- * edge. `joined` is as in struct multisets. */
+ * that are done after this, `done` has its lowest edge, its rank without that edge, and how many
+ * multisets of the rest still matter. `joined` is as in struct multisets. */
 __kernel void
 expectation_multiply(__global const double8 *restrict in, __global double8 *restrict out,
                      __global const double *restrict chance, __global const u32 *restrict first,
@@ -35,7 +35,9 @@ expectation_multiply(__global const double8 *restrict in, __global double8 *rest
     const u32 begin = get_global_id(0) * span, end = min(begin + span, count);
     for (u32 cell = begin; cell < end; cell++) {
         const u32 rest = cell % rest_out, block = cell / rest_out / done_out;
-        __global const u32 *split = done + 2 * (first_done + cell / rest_out % done_out);
+        __global const u32 *split = done + 3 * (first_done + cell / rest_out % done_out);
+        if (rest >= split[2])
+            continue;
         __global const double8 *source = in + (block * done_in + split[1]) * rest_in;
         double8 sum = 0;
 /* Intel's CPU compiler would add these up in another order, and so change the last bits. */

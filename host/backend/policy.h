@@ -10,10 +10,12 @@
 #include "kernels/table.h"
 
 /* Theta by columns: from edge e, an adversary is next on to[i] with chance[i], for i from first[e]
- * up to first[e + 1]. */
+ * up to first[e + 1]. The edges are numbered afresh, so that neighbours have close numbers. */
 struct transitions {
     u32 *first, *to;
     double *chance;
+    u32 *reach;  /* from the edges up to e, it is next on one below reach[e] */
+    u32 *number; /* here, of each edge of the graph */
 };
 
 /* Free them also after a failure. */
@@ -23,7 +25,9 @@ void transitions_free(struct transitions *theta);
 
 /* The expectation of functions of the adversaries' edges, one step earlier. A row holds a value for
  * each multiset. It is multiplied by Theta along one adversary's axis after another, from the
- * highest edge of the result to the lowest, and each sum starts from 0 and keeps Theta's order. */
+ * highest edge of the result to the lowest, and each sum starts from 0 and keeps Theta's order.
+ * Once a result's edge e is fixed, the other adversaries matter only on the edges below reach[e].
+ */
 struct expectation_job {
     const struct multisets *sets; /* of size 1 or more */
     const struct transitions *theta;
@@ -35,7 +39,7 @@ struct expectation_job {
 
 #define INDUCTION_STAGE "policy"
 
-/* The products for one row. */
+/* The most products for one row. */
 static inline double expectation_work(double edges, int adversaries, double entries)
 {
     return entries / edges *

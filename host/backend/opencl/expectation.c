@@ -9,6 +9,7 @@
 /* The cells of a launch, unless one block of rows has more; and those of a CPU's work-item. */
 static const double LAUNCH_CELLS = 1 << 21;
 enum { CPU_SPAN = 512, SAMPLE_ROWS = CELL_ROWS - 1, ROTATION = 7919, SUMMED_AT_ONCE = 1024 };
+enum { SPLIT_WORDS = 3 };
 
 /* The most cells that one block of rows has at any stage. */
 static double widest_stage(const struct multisets *sets)
@@ -39,19 +40,24 @@ bool opencl_can_expect(const struct opencl *opencl, const struct expectation_job
            (device->max_rounds == 0 || job->sets->edges < device->max_rounds);
 }
 
-/* For k = 1..size and each multiset of k: its lowest edge, and the rank of the rest. Or NULL. */
-static u32 *split_multisets(const struct multisets *sets, size_t *words)
+/* The table `done` of kernels/expectation.cl, for multisets of 1, 2, ... edges; or NULL. */
+static u32 *split_multisets(const struct expectation_job *job, size_t *words)
 {
+    const struct multisets *sets = job->sets;
     *words = 0;
     for (u32 k = 1; k <= sets->size; k++)
-        *words += 2 * (size_t)multisets_count(sets, k);
+        *words += SPLIT_WORDS * (size_t)multisets_count(sets, k);
     u32 *splits = NEW_ARRAY(u32, *words), *next = splits;
     for (u32 k = 1; splits && k <= sets->size; k++) {
-        const u32 *smaller = k > 1 ? next - 2 * (size_t)multisets_count(sets, k - 1) : NULL;
+        const u32 *smaller =
+            k > 1 ? next - SPLIT_WORDS * (size_t)multisets_count(sets, k - 1) : NULL;
         for (u32 top = 0; top < sets->edges; top++)
             for (size_t rest = 0; rest < multisets_below(sets, k - 1, top + 1); rest++) {
-                *next++ = smaller ? smaller[2 * rest] : top;
-                *next++ = smaller ? multisets_below(sets, k - 1, top) + smaller[2 * rest + 1] : 0;
+                const u32 lowest = *next++ = smaller ? smaller[SPLIT_WORDS * rest] : top;
+                *next++ = smaller
+                              ? multisets_below(sets, k - 1, top) + smaller[SPLIT_WORDS * rest + 1]
+                              : 0;
+                *next++ = multisets_below(sets, sets->size - k, job->theta->reach[lowest]);
             }
     }
     return splits;
@@ -178,7 +184,7 @@ fw_status device_expect(struct device *device, const struct expectation_job *job
     const size_t blocks = (size_t)fmax((double)blocks_at_once(device, job), 1);
     const size_t batch = blocks * CELL_ROWS;
     size_t words;
-    u32 *splits = split_multisets(job->sets, &words);
+    u32 *splits = split_multisets(job, &words);
     fw_status status =
         splits ? queue_tables(device, job, splits, words, blocks, error) : fail_memory(error);
     for (size_t first = 0; status == FW_OK && first < job->rows; first += batch) {

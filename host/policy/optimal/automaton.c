@@ -5,7 +5,7 @@
 #include "base/memory.h"
 #include "simulate/pursuit.h"
 
-enum { HEADER_WORDS = sizeof(struct table) / sizeof(u32), CHUNK = 256 };
+enum { HEADER_WORDS = sizeof(struct table) / sizeof(u32) };
 static const size_t ENTRIES_PER_REPORT = 20000000;
 
 /* What a team can have paid on reaching a state, in the table's units. */
@@ -25,6 +25,7 @@ struct builder {
     bool support_fails;
     struct joint_actions actions;
     u32 *numbers; /* of a state's actions, in the table */
+    u32 *choices; /* a row, unpacked */
     struct error *error;
 };
 
@@ -137,27 +138,26 @@ static fw_status add_fixed_plan(struct builder *builder)
 }
 
 /* Numbers the actions that a row uses from 1, and the others 0. If it uses several, the row is
- * renumbered and moved down to the end of those kept. Returns how many it uses. */
+ * written with those numbers, in the order of ranks, after the rows kept so far. Returns how many
+ * it uses. */
 static u32 keep_row(struct builder *builder, const u32 *row, int t, u32 *place)
 {
     const struct problem_size *size = &builder->solution->size;
     const size_t width = size_sightings(size, t);
-    const u32 shift = size->entry_shift;
-    u32 *numbers = builder->numbers, used = 0;
+    const u32 shift = size->entry_shift, *places = builder->solution->places;
+    u32 *numbers = builder->numbers, *choices = builder->choices, used = 0;
     memset(numbers, 0, builder->actions.count * sizeof *numbers);
     for (size_t s = 0; s < width; s++)
-        numbers[entry_get(row, shift, s)] = 1;
+        numbers[choices[s] = entry_get(row, shift, width > 1 ? places[s] : 0)] = 1;
     for (size_t a = 0; a < builder->actions.count; a++)
         numbers[a] = numbers[a] ? ++used : 0;
     *place = used > 1 ? builder->header.entry_words : 0;
-    for (size_t s = 0; used > 1 && s < width; s += CHUNK) {
-        const size_t length = width - s < CHUNK ? width - s : CHUNK;
-        u32 chunk[CHUNK];
-        for (size_t k = 0; k < length; k++)
-            chunk[k] = numbers[entry_get(row, shift, s + k)] - 1;
-        entries_put(builder->automaton->entries + *place + (s >> shift), shift, chunk, length);
-    }
-    builder->header.entry_words += used > 1 ? (u32)size_row(size, t) : 0;
+    if (used == 1)
+        return used;
+    for (size_t s = 0; s < width; s++)
+        choices[s] = numbers[choices[s]] - 1;
+    entries_put(builder->automaton->entries + *place, shift, choices, width);
+    builder->header.entry_words += (u32)size_row(size, t);
     return used;
 }
 
@@ -355,15 +355,17 @@ fw_status automaton_build(struct automaton *automaton, const struct policy_input
          .edges = (u32)scenario->graph->edge_count},
         .hops = pursued ? NEW_ARRAY(int, 2 * (size_t)scenario->graph->node_count) : NULL,
         .numbers = NEW_ARRAY(u32, size->most_actions),
+        .choices = NEW_ARRAY(u32, size->sightings),
         .error = error};
     for (int r = 0; r < scenario->regime_count; r++)
         builder.support_fails |= scenario->regimes[r].world.support_failure > 0;
-    const fw_status status = builder.numbers && (builder.hops || !pursued)
+    const fw_status status = builder.numbers && builder.choices && (builder.hops || !pursued)
                                  ? write_table(&builder, monitor)
                                  : fail_memory(error);
     joint_actions_free(&builder.actions);
     free(builder.hops);
     free(builder.numbers);
+    free(builder.choices);
     return status;
 }
 

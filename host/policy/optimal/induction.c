@@ -66,7 +66,7 @@ static fw_status find_risks(const struct multisets *sets, const struct transitio
             for (u32 top = sets->edges; top-- > 0;)
                 for (u32 rest = multisets_below(sets, k - 1, top + 1); rest-- > 0;)
                     risk[multisets_below(sets, k, top) + rest] =
-                        risk[rest] + power[top * edges + e] * (1 - risk[rest]);
+                        risk[rest] + power[top * edges + theta->number[e]] * (1 - risk[rest]);
         for (size_t s = 0; s < sightings; s++)
             risk[s] *= penalty;
     }
@@ -74,17 +74,27 @@ static fw_status find_risks(const struct multisets *sets, const struct transitio
     return going ? FW_OK : fail_cancelled(error);
 }
 
+/* Fills places[rank], all zero, as struct solution says. */
+static void find_places(const struct multisets *sets, const u32 *number, u32 *places)
+{
+    for (u32 k = 1; k <= sets->size; k++)
+        for (u32 top = sets->edges; top-- > 0;)
+            for (u32 rest = multisets_below(sets, k - 1, top + 1); rest-- > 0;)
+                places[multisets_below(sets, k, top) + rest] =
+                    multisets_joined(sets, k - 1, number[top])[places[rest]];
+}
+
 /* The mean of a row over the adversaries' starts, one adversary at a time. It overwrites the row,
  * and `spare`, which is as long. */
-static double expect_starts(const struct multisets *sets, const struct world *world, double *row,
-                            double *spare)
+static double expect_starts(const struct multisets *sets, const struct transitions *theta,
+                            const struct world *world, double *row, double *spare)
 {
     for (u32 k = sets->size; k-- > 0;) {
         const struct adversary *adversary = &world->adversaries[k];
         const size_t count = multisets_count(sets, k);
         memset(spare, 0, count * sizeof *spare);
         for (int i = 0; i < adversary->start_count; i++) {
-            const u32 *ranks = multisets_joined(sets, k, (u32)adversary->starts[i].edge);
+            const u32 *ranks = multisets_joined(sets, k, theta->number[adversary->starts[i].edge]);
             for (size_t r = 0; r < count; r++)
                 spare[r] += adversary->starts[i].probability * row[ranks[r]];
         }
@@ -195,8 +205,9 @@ fw_status induction_solve(const struct policy_input *input, const struct monitor
     double *values = NEW_ARRAY(double, size->values), *later = NEW_ARRAY(double, size->values);
     double *risks = NEW_ARRAY(double, edges *sightings);
     solution->entries = NEW_ARRAY(u32, size->entry_words);
+    solution->places = NEW_ARRAY(u32, sightings);
     fw_status status =
-        values && later && risks && solution->entries
+        values && later && risks && solution->entries && solution->places
             ? layer_set(&layers[scenario->horizon % 2], &solution->team, scenario->horizon, error)
             : fail_memory(error);
     if (status == FW_OK && size->delay < scenario->horizon) {
@@ -204,6 +215,8 @@ fw_status induction_solve(const struct policy_input *input, const struct monitor
                                 error);
         if (status == FW_OK)
             status = transitions_init(&theta, &scenario->world.dynamics, error);
+        if (status == FW_OK)
+            find_places(sets, theta.number, solution->places);
         if (status == FW_OK)
             status = find_risks(sets, &theta, size->delay, scenario->costs.penalty, monitor, risks,
                                 error);
@@ -229,7 +242,8 @@ fw_status induction_solve(const struct policy_input *input, const struct monitor
             status = backend_expect(input->backend, &job, monitor, error);
         } else if (t == size->delay) {
             for (size_t i = 0; i < layer->states; i++)
-                later[i] = expect_starts(sets, &scenario->world, values + i * sightings, risks);
+                later[i] =
+                    expect_starts(sets, &theta, &scenario->world, values + i * sightings, risks);
         } else {
             memcpy(later, values, layer->states * sizeof *values);
         }
@@ -249,5 +263,6 @@ void solution_free(struct solution *solution)
     team_free(&solution->team);
     multisets_free(&solution->sets);
     free(solution->entries);
-    solution->entries = NULL;
+    free(solution->places);
+    solution->entries = solution->places = NULL;
 }

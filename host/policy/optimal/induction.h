@@ -12,6 +12,9 @@ struct solution {
     /* A row of zeros, and then by step and team state a row that gives, for each sighting, the
      * number of the best action in the list of joint_actions_add(). */
     u32 *entries;
+    /* Those rows number the edges as Theta does. By the rank of a sighting in the graph's numbers,
+     * this is its place in them. */
+    u32 *places;
     double expected;
 };
 

@@ -46,7 +46,7 @@ static void expect_cells(const struct expectation_job *job, u32 k, u32 edge, con
 {
     enum { AT_ONCE = CELL_VECTORS > 2 ? 2 : SUMS };
     const struct multisets *sets = job->sets;
-    const u32 count = multisets_count(sets, k);
+    const u32 count = multisets_below(sets, k, job->theta->reach[edge]);
     u32 rank = 0;
     for (; rank + AT_ONCE <= count; rank += AT_ONCE)
         multiply_cells(job, k, edge, rank, AT_ONCE, in, scratch + rank);
@@ -79,6 +79,10 @@ static void minimise(const struct alternative *alternatives, u32 count, size_t f
             best[v] = (reals){0} + INFINITY;
         for (u32 a = 0; a < count; a++) {
             const struct alternative one = alternatives[a];
+            /* The rows are too many, and their runs too short, for the processor to foresee. */
+            UNROLL
+            for (int ahead = SUMS * REALS; ahead < 2 * SUMS * REALS; ahead += CELL_ROWS)
+                __builtin_prefetch(one.later + first + s + ahead);
             UNROLL
             for (int v = 0; v < SUMS; v++)
                 cost[v] = one.certain + ((const reals *)(one.later + first + s))[v];
