@@ -23,7 +23,13 @@ static fw_status prepare(fw_context *context, const fw_scenario *scenario, struc
             : scenario_resolve(context, scenario, &outcome->scenario));
     if (!goal.plan_path && goal.stage >= STAGE_PLAN)
         TRY(check_feasible(context, scenario, outcome));
-    return context_open_backend(context);
+    const fw_status status =
+        goal.stage == STAGE_EVALUATION
+            ? pipeline_check_policy(outcome->scenario, &context->settings, &context->error)
+            : FW_OK;
+    if (status != FW_OK)
+        error_prefix(&context->error, "%s", scenario_name(scenario));
+    return status == FW_OK ? context_open_backend(context) : status;
 }
 
 static fw_status adopt_plan(fw_context *context, const char *plan_path, struct outcome *outcome)
@@ -77,7 +83,8 @@ static fw_status run_stages(fw_context *context, struct goal goal, struct outcom
     if (goal.stage == STAGE_PLAN)
         return FW_OK;
     note_idle_support_failure(outcome, &context->monitor);
-    return pipeline_evaluate(&pipeline, &outcome, 1, error);
+    TRY(pipeline_evaluate(&pipeline, &outcome, 1, error));
+    return pipeline_react(&pipeline, outcome, true, error);
 }
 
 fw_status case_open(fw_context *context, const fw_scenario *scenario, struct goal goal,

@@ -8,6 +8,13 @@
 
 const char *const VERDICT_NAMES[] = {"unknown", "calibrated", "not calibrated", NULL};
 
+void cost_list_free(struct cost_list *list)
+{
+    free(list->values);
+    free(list->counts);
+    *list = (struct cost_list){0};
+}
+
 void outcome_free_evaluations(struct outcome *outcome)
 {
     for (int i = 0; outcome->evaluations && i < outcome->evaluation_count; i++) {
@@ -16,7 +23,11 @@ void outcome_free_evaluations(struct outcome *outcome)
         free(evaluation->crossing_hits);
         free(evaluation->exact_law);
         trace_free(&evaluation->trace);
+        cost_list_free(&evaluation->reaction.costs);
+        cost_list_free(&evaluation->reaction.gains);
+        policy_trace_free(&evaluation->reaction.trace);
     }
+    outcome->policy.evaluated = false;
     free(outcome->evaluations);
     outcome->evaluations = NULL;
     outcome->evaluation_count = 0;

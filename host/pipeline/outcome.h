@@ -4,8 +4,9 @@
 
 #include "forecast/forecast.h"
 #include "model/crossings.h"
+#include "policy/policy.h"
 #include "simulate/simulator.h"
-#include "stats/statistics.h"
+#include "stats/difference.h"
 
 enum stage { STAGE_SCENARIO, STAGE_FORECAST, STAGE_PLAN, STAGE_EVALUATION };
 
@@ -15,6 +16,24 @@ enum verdict { VERDICT_UNKNOWN, VERDICT_CALIBRATED, VERDICT_NOT_CALIBRATED };
 
 /* Indexed by the enum above, and NULL-terminated. */
 extern const char *const VERDICT_NAMES[];
+
+/* The values that trials took, ascending, and how many took each. */
+struct cost_list {
+    int size;
+    double *values;
+    uint64_t *counts;
+};
+
+void cost_list_free(struct cost_list *list);
+
+/* The reacting team in one world. */
+struct reaction {
+    struct statistics statistics;  /* of its cost; any_hit means nothing */
+    struct paired_difference gain; /* the fixed plan's cost less that */
+    struct cost_list costs, gains;
+    struct policy_trace trace; /* with outcome.has_trace */
+    double seconds;            /* of simulation alone */
+};
 
 /* The plan in one world. No number is NaN or infinite. */
 struct evaluation {
@@ -35,6 +54,7 @@ struct evaluation {
     double brier, expected_brier; /* with crossing_hits; expected if the forecast is right */
     struct trace trace;           /* with outcome.has_trace */
     double seconds;               /* of simulation alone */
+    struct reaction reaction;     /* with outcome.policy.evaluated */
 };
 
 struct outcome {
@@ -52,6 +72,11 @@ struct outcome {
     bool precision_reached;
     bool has_trace;
     uint64_t trace_trial;
+    struct {
+        bool evaluated, interrupted, precision_reached;
+        double expected; /* the exact mean cost in the planning model, or NaN */
+        double seconds;  /* before the trials */
+    } policy;
 };
 
 /* Frees whatever the outcome holds, at any stage. */

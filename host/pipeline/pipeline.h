@@ -36,4 +36,13 @@ fw_status pipeline_adopt_plan(struct outcome *outcome, bool add_support, struct 
 fw_status pipeline_evaluate(const struct pipeline *pipeline, struct outcome *const *outcomes,
                             size_t count, struct error *error);
 
+/* Refuses, before any planning, a scenario that its policy cannot take. */
+fw_status pipeline_check_policy(const struct scenario *scenario, const struct settings *settings,
+                                struct error *error);
+
+/* After pipeline_evaluate(): solves the scenario's policy, unless that is the fixed plan, and gives
+ * it the same trials. With `keep_finished`, a cancel ends the trials and is no failure. */
+fw_status pipeline_react(const struct pipeline *pipeline, struct outcome *outcome,
+                         bool keep_finished, struct error *error);
+
 #endif

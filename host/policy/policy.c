@@ -27,3 +27,13 @@ void policy_trace_free(struct policy_trace *trace)
     free(trace->replanned);
     *trace = (struct policy_trace){0};
 }
+
+int policy_trace_steps(const struct policy_trace *trace)
+{
+    int steps = 0;
+    for (int robot = 0; robot < trace->plan.robot_count; robot++) {
+        const int arrival = plan_arrival(&trace->plan, robot);
+        steps = arrival > steps ? arrival : steps;
+    }
+    return steps;
+}

@@ -57,6 +57,14 @@ fw_status policy_trace_init(struct policy_trace *trace, const struct scenario *s
                             const struct world *world, struct error *error);
 void policy_trace_free(struct policy_trace *trace);
 
+/* The step at which the last robot arrives. */
+int policy_trace_steps(const struct policy_trace *trace);
+
+static inline bool policy_trace_hit(const struct policy_trace *trace, int robot, int step)
+{
+    return trace->hit[(size_t)robot * (size_t)trace->plan.steps + (size_t)step];
+}
+
 struct policy_method {
     /* Refuses, quickly and before the forecast, a scenario that it cannot take. May be NULL. */
     fw_status (*check)(const struct scenario *scenario, const struct planner_options *options,

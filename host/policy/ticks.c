@@ -1,5 +1,7 @@
 #include "policy/ticks.h"
 
+#include <float.h>
+
 #include "base/memory.h"
 
 enum { FIRST_CAPACITY = 64, MAX_DECIMALS = 300 };
@@ -20,6 +22,24 @@ double ticks_per_cost(const struct scenario *scenario)
     for (int i = 0; most > 0 && i < MAX_DECIMALS && most * per_cost * 10 < 0x1p52; i++)
         per_cost *= 10;
     return per_cost;
+}
+
+double ticks_rounding(const struct scenario *scenario)
+{
+    const struct costs *costs = &scenario->costs;
+    const double per_cost = ticks_per_cost(scenario);
+    const int edges = scenario->graph->edge_count, steps = scenario->horizon;
+    double dearest = DBL_MIN, change = 0;
+    for (int i = 0; i < edges + 2 * steps; i++) {
+        const double cost = i < edges           ? costs->move[i]
+                            : i < edges + steps ? costs->wait[i - edges]
+                                                : costs->support[i - edges - steps];
+        dearest = fmax(dearest, cost);
+        change = fmax(change, fabs((double)to_ticks(cost, per_cost) / per_cost - cost));
+    }
+    return fmax(change / dearest,
+                fabs((double)to_ticks(costs->penalty, per_cost) / per_cost - costs->penalty) /
+                    fmax(costs->penalty, DBL_MIN));
 }
 
 /* Linear probing, from a Fibonacci hash. */

@@ -12,6 +12,10 @@
  * decimal costs such as 0.1 are exact, and any other is right to 1e-15 of the greatest cost. */
 double ticks_per_cost(const struct scenario *scenario);
 
+/* The most that ticks change the cost of an action, as a share of the dearest action's, or the
+ * penalty, as a share of itself. */
+double ticks_rounding(const struct scenario *scenario);
+
 static inline int64_t to_ticks(double cost, double per_cost)
 {
     return llround(cost * per_cost);

@@ -23,6 +23,8 @@
         INTERVAL(name, json ".interval", field.interval, unit, __VA_ARGS__)
 
 #define STATISTICS evaluation.statistics
+#define REACTION evaluation.reaction
+#define OF_POLICY(also) .of_policy = true, .need = NEED_POLICY | (also)
 #define BY_TAIL(type) .series = SERIES_TAIL, .stride = sizeof(type)
 
 static const char COST[] = "cost", CHANCE[] = "probability", SECONDS[] = "s";
@@ -124,6 +126,53 @@ const struct figure FIGURES[] = {
            "trials on which the value rests", .need = NEED_SAMPLE),
     FIGURE("objective_stderr", "plan.objective.stderr", objective.standard_error, COST,
            "standard error of the value", .need = NEED_SAMPLE),
+    WORD("policy_kind", NULL, policy_kind, POLICY_NAMES, "how the team reacts", .of_policy = true),
+    FIGURE("policy_expected", NULL, policy_expected, COST,
+           "exact mean cost of the reacting team in the planning model", OF_POLICY(0)),
+    FIGURE("policy_trials", "policy.trials", REACTION.statistics.trials, NULL,
+           "trials of the reacting team", OF_POLICY(0)),
+    FIGURE("policy_j_real", "policy.j_real", REACTION.statistics.mean, COST,
+           "mean cost of the reacting team", OF_POLICY(0)),
+    FIGURE("policy_stderr", "policy.stderr", REACTION.statistics.standard_error, COST,
+           "standard error of policy_j_real", OF_POLICY(0)),
+    FIGURE("policy_stddev", "policy.stddev", REACTION.statistics.deviation, COST,
+           "standard deviation of the reacting team's cost", OF_POLICY(0)),
+    INTERVAL("policy_j_real", "policy.interval", REACTION.statistics.interval, COST,
+             "reacting team's mean cost", OF_POLICY(0)),
+    WORD("policy_interval_method", "policy.interval_method", REACTION.statistics.method,
+         INTERVAL_METHOD_NAMES, "source of that interval", OF_POLICY(0), .unexported = true),
+    INTERVAL("policy_normal", "policy.normal_interval", REACTION.statistics.normal, COST,
+             "reacting team's mean cost, if it is normal", OF_POLICY(0), .unexported = true),
+    INTERVAL("policy_dkw", "policy.dkw_interval", REACTION.statistics.dkw, COST,
+             "reacting team's mean cost, by the DKW inequality", OF_POLICY(0), .unexported = true),
+    FIGURE("policy_gain", "policy.gain.value", REACTION.gain.value, COST,
+           "mean of the fixed plan's cost less the reacting team's", OF_POLICY(0)),
+    FIGURE("policy_gain_stderr", "policy.gain.stderr", REACTION.gain.standard_error, COST,
+           "standard error of policy_gain", OF_POLICY(0)),
+    INTERVAL("policy_gain", "policy.gain.interval", REACTION.gain.interval, COST, "mean gain",
+             OF_POLICY(0)),
+    FIGURE("policy_won", "policy.gain.won", REACTION.gain.higher, NULL,
+           "trials in which the reacting team paid less", OF_POLICY(0)),
+    FIGURE("policy_lost", "policy.gain.lost", REACTION.gain.lower, NULL,
+           "trials in which the reacting team paid more", OF_POLICY(0)),
+    ESTIMATE("policy_over_budget", "policy.over_budget", REACTION.statistics.over_budget, CHANCE,
+             "reacting team's chance of a cost over the budget", OF_POLICY(NEED_BUDGET)),
+    FIGURE("tails/policy_var", "policy.var.#.value", REACTION.statistics.tails[0].var.value, COST,
+           "reacting team's value at risk", BY_TAIL(struct tail), OF_POLICY(0)),
+    INTERVAL("tails/policy_var", "policy.var.#.interval", REACTION.statistics.tails[0].var.interval,
+             COST, "reacting team's value at risk", BY_TAIL(struct tail), OF_POLICY(0),
+             .unexported = true),
+    FIGURE("tails/policy_cvar", "policy.cvar.#.value", REACTION.statistics.tails[0].cvar.value,
+           COST, "reacting team's conditional value at risk", BY_TAIL(struct tail), OF_POLICY(0)),
+    INTERVAL("tails/policy_cvar", "policy.cvar.#.interval",
+             REACTION.statistics.tails[0].cvar.interval, COST,
+             "reacting team's conditional value at risk", BY_TAIL(struct tail), OF_POLICY(0),
+             .unexported = true),
+    ESTIMATE("quantiles/policy_cost", "policy.quantiles.#", REACTION.statistics.quantiles[0], COST,
+             "quantile of the reacting team's cost", .series = SERIES_QUANTILE,
+             .stride = sizeof(struct estimate), OF_POLICY(0), .unexported = true),
+    FIGURE("policy_seconds", "policy.seconds", REACTION.seconds, SECONDS,
+           "time spent simulating the reacting team", OF_POLICY(0), .unexported = true),
     {0}};
 /* clang-format on */
 
@@ -153,7 +202,8 @@ bool figure_applies(const struct figure *figure, const struct row *row)
         (row->status != ROW_GIVEN ? NEED_SEARCH : 0) | (row->limit != LIMIT_NONE ? NEED_LIMIT : 0) |
         (evaluation->statistics.has_budget ? NEED_BUDGET : 0) |
         (evaluation->has_exact ? NEED_EXACT : 0) | (evaluation->exact_law ? NEED_LAW : 0) |
-        (evaluation->crossing_hits ? NEED_TALLY : 0) | (row->objective.trials ? NEED_SAMPLE : 0);
+        (evaluation->crossing_hits ? NEED_TALLY : 0) | (row->objective.trials ? NEED_SAMPLE : 0) |
+        (evaluation->reaction.statistics.trials ? NEED_POLICY : 0);
     return (figure->need & ~present) == 0;
 }
 

@@ -17,10 +17,11 @@ enum {
     NEED_SEARCH = 1, /* the plan was not given */
     NEED_LIMIT = 2,  /* a limit ended that search */
     NEED_BUDGET = 4,
-    NEED_EXACT = 8,  /* the exact moments */
-    NEED_LAW = 16,   /* the exact law */
-    NEED_TALLY = 32, /* --exposures */
-    NEED_SAMPLE = 64 /* the objective's value rests on trials */
+    NEED_EXACT = 8,   /* the exact moments */
+    NEED_LAW = 16,    /* the exact law */
+    NEED_TALLY = 32,  /* --exposures */
+    NEED_SAMPLE = 64, /* the objective's value rests on trials */
+    NEED_POLICY = 128 /* the team reacts */
 };
 
 struct figure {
@@ -34,6 +35,7 @@ struct figure {
     enum series series;
     unsigned need;
     bool flag;       /* 0 or 1, and in JSON false or true */
+    bool of_policy;  /* only in tables whose design has a policy */
     bool unexported; /* not in CSV */
     bool of_worlds;  /* the regime once more, under the design's other name; written, and never read
                       */
@@ -43,6 +45,12 @@ struct figure {
 /* Ends with a NULL name. */
 extern const struct figure FIGURES[];
 extern const int FIGURE_COUNT;
+
+/* Whether the table of this design has it, in HDF5 and the API. */
+static inline bool figure_is_stored(const struct figure *figure, const struct design *design)
+{
+    return !figure->derived && (!figure->of_policy || design->has_policy);
+}
 
 /* The levels of a series. SERIES_NONE has one cell, and no levels. */
 int figure_width(const struct figure *figure, const struct statistics_options *options);

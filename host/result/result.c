@@ -24,6 +24,7 @@ fw_status result_of_run(struct result *result, struct outcome *outcome,
         *provenance, {.compared = -1, .repeats = 1, .combinations = 1, .case_count = 1}, *outcome};
     *outcome = (struct outcome){0};
     const struct scenario *scenario = result->outcome.scenario;
+    result->design.has_policy = result->outcome.policy.evaluated;
     TRY(design_add_regime(&result->design, "", error));
     for (int r = 0; r < scenario->regime_count; r++)
         TRY(design_add_regime(&result->design, scenario->regimes[r].name, error));

@@ -11,6 +11,8 @@ _Static_assert((int)ROW_GIVEN == (int)PLAN_GIVEN && (int)ROW_OPTIMAL == (int)PLA
                    (int)ROW_FEASIBLE == (int)PLAN_FEASIBLE,
                "a plan's status is its row's");
 
+static const enum interval_method NO_METHOD = (enum interval_method) - 1;
+
 static void forget(const struct figure *figure, struct row *row)
 {
     const int width = figure_width(figure, &(struct statistics_options){.level_count = MAX_LEVELS});
@@ -20,7 +22,9 @@ static void forget(const struct figure *figure, struct row *row)
 
 struct row row_blank(enum row_status status)
 {
-    struct row row = {.status = status, .evaluation.statistics.method = (enum interval_method) - 1};
+    struct row row = {.status = status,
+                      .evaluation.statistics.method = NO_METHOD,
+                      .evaluation.reaction.statistics.method = NO_METHOD};
     for (const struct figure *figure = FIGURES; figure->name; figure++)
         forget(figure, &row);
     return row;
@@ -30,6 +34,7 @@ void row_describe(struct row *row, const struct scenario *scenario)
 {
     row->method = scenario->support.method;
     row->objective_kind = scenario->objective.kind;
+    row->policy_kind = scenario->policy.kind;
     row->node_count = scenario->graph->node_count;
     row->edge_count = scenario->graph->edge_count;
     row->robot_count = scenario->robot_count;
@@ -66,23 +71,31 @@ struct row row_of_outcome(const struct outcome *outcome, int world)
     row.objective = plan->objective;
     row.objective_exact = plan->objective.trials == 0;
     describe_mean_objective(&row);
+    row.policy_expected = outcome->policy.expected;
     if (outcome->stage == STAGE_EVALUATION)
         row.evaluation = outcome->evaluations[world];
+    if (!outcome->policy.evaluated)
+        row.evaluation.reaction.statistics.method = NO_METHOD;
     for (const struct figure *figure = FIGURES; figure->name; figure++)
         if (figure->need && !figure_applies(figure, &row))
             forget(figure, &row);
     return row;
 }
 
-void row_restore(struct row *row, const struct statistics_options *options)
+static void restore_options(struct statistics *statistics, const struct statistics_options *options)
 {
-    struct statistics *statistics = &row->evaluation.statistics;
-    row->evaluation.has_exact = !isnan(row->evaluation.exact_mean);
-    describe_mean_objective(row);
     statistics->confidence = options->confidence;
     statistics->has_budget = options->has_budget;
     statistics->budget = options->budget;
     statistics->tail_count = statistics->trials ? options->level_count : 0;
     for (int i = 0; i < options->level_count; i++)
         statistics->tails[i].level = options->levels[i];
+}
+
+void row_restore(struct row *row, const struct statistics_options *options)
+{
+    row->evaluation.has_exact = !isnan(row->evaluation.exact_mean);
+    describe_mean_objective(row);
+    restore_options(&row->evaluation.statistics, options);
+    restore_options(&row->evaluation.reaction.statistics, options);
 }

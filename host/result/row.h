@@ -24,6 +24,8 @@ struct row {
     double j_exp, lower_bound, gap, plan_seconds;
     int objective_kind, objective_exact; /* enum objective_kind; 0 or 1 */
     struct objective_value objective;
+    int policy_kind; /* enum policy_kind */
+    double policy_expected;
     struct evaluation evaluation; /* its arrays are the outcome's; NULL in a row that was read */
 };
 

@@ -26,7 +26,7 @@ struct array_node *table_add(struct arrays *arrays, const struct design *design,
     for (const struct figure *figure = FIGURES; figure->name; figure++) {
         snprintf(name, sizeof name, "/%s", figure->name);
         const size_t width = (size_t)figure_width(figure, options);
-        if (!figure->derived)
+        if (figure_is_stored(figure, design))
             arrays_add(arrays, (fw_array){name,
                                           NULL,
                                           figure->type,
@@ -52,7 +52,7 @@ void table_put(struct array_node *table, const struct design *design, size_t ind
                const struct row *row)
 {
     for (const struct figure *figure = FIGURES; figure->name; figure++) {
-        if (figure->derived)
+        if (!figure_is_stored(figure, design))
             continue;
         const size_t width = table->array.shape[1], size = type_size(figure->type);
         for (size_t i = 0; i < width; i++) {

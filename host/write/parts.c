@@ -1,10 +1,12 @@
 #include "write/parts.h"
 
 #include "write/json/json.h"
+#include "write/policy.h"
 #include "write/report/report.h"
 #include "write/text/summary.h"
 
 const struct run_part RUN_PARTS[] = {
+    {"policy", policy_is_in, policy_add_arrays, policy_load, .add_json = policy_add_json},
     {0},
 };
 

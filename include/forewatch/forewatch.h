@@ -59,7 +59,9 @@ typedef struct fw_result fw_result;
 
 /* Callbacks run on the calling thread, and must not use the context that calls them.
  * `fraction` runs from 0 to 1 in each stage. Nonzero cancels the call, except that in the stage
- * "plan" of fw_plan() and fw_run() it only ends the search, and the best plan so far is kept. */
+ * "plan" of fw_plan() and fw_run() it only ends the search, and the best plan so far is kept; and
+ * in the stage "react" of fw_run() and fw_evaluate() it ends the policy's trials, and keeps them.
+ */
 typedef int (*fw_progress_fn)(void *user, const char *stage, double fraction);
 /* A one-line remark or warning, such as the number of edges folded away. */
 typedef void (*fw_note_fn)(void *user, const char *message);

@@ -86,8 +86,9 @@ static fw_status put_line(void *user, const struct row *row, struct error *error
         fputc(',', stream);
     }
     for (const struct figure *figure = FIGURES; figure->name; figure++)
-        for (int i = 0;
-             !figure->unexported && !figure->derived && i < figure_width(figure, options); i++) {
+        for (int i = 0; !figure->unexported && figure_is_stored(figure, design) &&
+                        i < figure_width(figure, options);
+             i++) {
             if (figure != FIGURES)
                 fputc(',', stream);
             const union cell cell = row ? figure_get(figure, i, design, row) : (union cell){0};

@@ -89,6 +89,7 @@ static fw_status take_row(void *user, const struct row *row, struct error *error
     outcome->plan.objective = row->objective;
     outcome->plan.seconds = row->plan_seconds;
     outcome->j_exp = row->j_exp;
+    outcome->policy.expected = row->policy_expected;
     outcome->trials = row->evaluation.statistics.trials;
     if (outcome->stage < STAGE_EVALUATION)
         return FW_OK;

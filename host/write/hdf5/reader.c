@@ -104,6 +104,7 @@ static void read_design(struct hdf5_reader *reader)
     if (repeats < 1 ||
         design_init(design, json_object_get(study, "vary"), (uint64_t)repeats, &ignored) != FW_OK)
         store_damaged(store, "input/json");
+    design->has_policy = store_has(store, "policy_kind");
     uint64_t width = 0;
     const uint64_t count = store_length(store, "input/regime_name", &width);
     char *padded = store_read(store, "input/regime_name", FW_STRING, count, width);
@@ -129,8 +130,8 @@ fw_status hdf5_open(const char *path, struct hdf5_reader *reader, struct error *
     reader->columns = store_allocate(store, (uint64_t)FIGURE_COUNT, sizeof *reader->columns);
     for (int i = 0; reader->columns && i < FIGURE_COUNT; i++) {
         const struct figure *figure = &FIGURES[i];
-        if (figure->derived || figure->of_worlds ||
-            (i >= FIGURES_OF_FORMAT_1 && !store_has(store, figure->name)))
+        if (!figure_is_stored(figure, &reader->result.design) || figure->of_worlds ||
+            (i >= FIGURES_OF_FORMAT_1 && !figure->of_policy && !store_has(store, figure->name)))
             continue;
         const struct dataset column = reader->columns[i] =
             store_find(store, figure->name, figure->type);

@@ -72,7 +72,7 @@ fw_status hdf5_begin(const char *path, const struct provenance *provenance,
     /* A column of text is as wide as the longest that it could hold. */
     for (int i = 0; i < FIGURE_COUNT + design->key_count; i++) {
         const struct varied_key *key = i < FIGURE_COUNT ? NULL : &design->keys[i - FIGURE_COUNT];
-        if (!key && FIGURES[i].derived)
+        if (!key && !figure_is_stored(&FIGURES[i], design))
             continue;
         const char *const *texts =
             key ? (const char *const *)key->labels : figure_words(&FIGURES[i], design);

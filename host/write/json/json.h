@@ -14,7 +14,13 @@ json_t *run_json(const struct result *run);
 /* The figures of a row under "plan", or those of its evaluation, as result/figures.c lists them. */
 json_t *row_json(const struct result *run, const struct row *row, bool of_plan);
 
-/* Adds to the latter the first `bins` of "hits" and of "exact.law". */
+/* Those of its reacting team. */
+json_t *row_policy_json(const struct result *run, const struct row *row);
+
+/* A plan's "robots". */
+json_t *robots_json(const struct graph *graph, const struct plan *plan);
+
+/* Adds to an evaluation the first `bins` of "hits" and of "exact.law". */
 json_t *histogram_json(json_t *json, const struct evaluation *evaluation, int bins);
 
 /* What a dry run prints, from a study's identity; and that with the results, if `digest` is given.

@@ -30,14 +30,21 @@ static json_t *with_path(json_t *parent, const char *path, int index, double lev
     return parent;
 }
 
-json_t *row_json(const struct result *run, const struct row *row, bool of_plan)
+static const char PLAN[] = "plan.", POLICY[] = "policy.", EVALUATION[] = "";
+
+static const char *section_of(const struct figure *figure)
 {
-    static const char PLAN[] = "plan.";
+    if (figure->of_policy)
+        return POLICY;
+    return strncmp(figure->json, PLAN, strlen(PLAN)) == 0 ? PLAN : EVALUATION;
+}
+
+static json_t *section_json(const struct result *run, const struct row *row, const char *section)
+{
     const struct statistics_options *options = &run->provenance.statistics;
     json_t *json = json_object();
     for (const struct figure *figure = FIGURES; json && figure->name; figure++) {
-        if (!figure->json || (strncmp(figure->json, PLAN, strlen(PLAN)) == 0) != of_plan ||
-            !figure_applies(figure, row))
+        if (!figure->json || section_of(figure) != section || !figure_applies(figure, row))
             continue;
         for (int i = 0; json && i < figure_width(figure, options); i++) {
             const union cell cell = figure_get(figure, i, &run->design, row);
@@ -46,15 +53,25 @@ json_t *row_json(const struct result *run, const struct row *row, bool of_plan)
                             : figure->type == FW_FLOAT64 ? real_or_null(cell.real)
                             : figure->type == FW_INT32   ? json_integer(cell.int32)
                                                          : whole_number(cell.uint64);
-            json = with_path(json, figure->json + (of_plan ? strlen(PLAN) : 0), i,
+            json = with_path(json, figure->json + strlen(section), i,
                              figure_levels(figure, options)[i], value);
         }
     }
-    if (of_plan || !json)
+    if (section == PLAN || !json)
         return json;
     if (options->has_budget)
         json = with_path(json, "over_budget.budget", 0, 0, real_or_null(options->budget));
-    if (!row->evaluation.has_exact)
+    if (section == EVALUATION && !row->evaluation.has_exact)
         json = with_member(json, "exact", json_null());
     return with_member(json, "confidence", json_real(options->confidence));
+}
+
+json_t *row_json(const struct result *run, const struct row *row, bool of_plan)
+{
+    return section_json(run, row, of_plan ? PLAN : EVALUATION);
+}
+
+json_t *row_policy_json(const struct result *run, const struct row *row)
+{
+    return section_json(run, row, POLICY);
 }

@@ -32,7 +32,7 @@ static json_t *support_json(const struct graph *graph, const struct allocation *
     return support;
 }
 
-static json_t *robots_json(const struct graph *graph, const struct plan *plan)
+json_t *robots_json(const struct graph *graph, const struct plan *plan)
 {
     json_t *robots = json_array();
     for (int i = 0; i < plan->robot_count; i++) {

@@ -15,6 +15,9 @@ bool summary_regimes(const struct outcome *outcome, const struct page *page);
 bool summary_exposures(const struct outcome *outcome, const struct page *page);
 void summary_trace(const struct outcome *outcome, const struct evaluation *evaluation,
                    const struct page *page);
+bool summary_policy(const struct outcome *outcome, const struct page *page);
+void summary_policy_trace(const struct outcome *outcome, const struct evaluation *evaluation,
+                          const struct page *page);
 
 static inline void grid_add_edge(struct grid *grid, const struct graph *graph, int edge)
 {

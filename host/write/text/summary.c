@@ -135,6 +135,8 @@ bool run_print(const struct result *run, const struct page *page)
         print_scenario(outcome->scenario, page);
         return print_forecast(outcome, page);
     }
+    if (outcome->policy.evaluated && !summary_policy(outcome, page))
+        return false;
     if (evaluated)
         summary_mean(outcome, page);
     print_j_exp(outcome, page);
@@ -144,8 +146,11 @@ bool run_print(const struct result *run, const struct page *page)
             (outcome->evaluation_count > 1 && !summary_regimes(outcome, page)) ||
             (outcome->evaluations->crossing_hits && !summary_exposures(outcome, page)))
             return false;
-        for (int i = 0; outcome->has_trace && i < outcome->evaluation_count; i++)
+        for (int i = 0; outcome->has_trace && i < outcome->evaluation_count; i++) {
             summary_trace(outcome, &outcome->evaluations[i], page);
+            if (outcome->policy.evaluated)
+                summary_policy_trace(outcome, &outcome->evaluations[i], page);
+        }
         fputc('\n', page->stream);
     }
     print_plan_quality(outcome, page);
