@@ -13,4 +13,7 @@ void policy_add_arrays(struct arrays *arrays, const struct result *run);
 fw_status policy_load(struct hdf5_reader *reader, struct error *error);
 json_t *policy_add_json(json_t *document, const struct result *run);
 
+/* "policy" without its evaluations. */
+json_t *policy_facts_json(const struct outcome *outcome);
+
 #endif

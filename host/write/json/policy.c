@@ -65,9 +65,8 @@ static json_t *reaction_json(const struct result *run, int world)
                               : json;
 }
 
-json_t *policy_add_json(json_t *document, const struct result *run)
+json_t *policy_facts_json(const struct outcome *outcome)
 {
-    const struct outcome *outcome = &run->outcome;
     const struct policy *policy = &outcome->scenario->policy;
     json_t *json = json_pack(
         "{ss si so sf sf sb}", "kind", POLICY_NAMES[policy->kind], "delay", policy->delay, "range",
@@ -80,7 +79,13 @@ json_t *policy_add_json(json_t *document, const struct result *run)
         json = with_member(json, "precision",
                            json_pack("{sf sb}", "target", outcome->precision, "reached",
                                      outcome->policy.precision_reached));
-    json_t *regimes = json_object();
+    return json;
+}
+
+json_t *policy_add_json(json_t *document, const struct result *run)
+{
+    const struct outcome *outcome = &run->outcome;
+    json_t *json = policy_facts_json(outcome), *regimes = json_object();
     for (int w = 1; w < outcome->evaluation_count; w++)
         regimes = with_member(regimes, outcome->evaluations[w].regime, reaction_json(run, w));
     json = with_member(with_member(json, "evaluation", reaction_json(run, 0)), "regimes", regimes);

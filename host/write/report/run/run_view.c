@@ -65,6 +65,8 @@ fw_status run_view(const struct result *run, json_t **view, struct error *error)
                       laid_out ? 0 : sketch.invented, "merged",
                       plots && sketch.merged ? sketch.drawing->edge_count : 0, "stride",
                       stride > 1 ? stride : 0);
+    if (status == FW_OK)
+        *view = policy_view(*view, run, &sketch);
     sketch_free(&sketch);
     if (status != FW_OK || outcome->stage < STAGE_PLAN)
         return status;

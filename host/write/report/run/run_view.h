@@ -9,6 +9,13 @@ fw_status run_view(const struct result *run, json_t **view, struct error *error)
 
 /* Its parts. */
 
+/* "robots" and "crossings", of the outcome's plan or of another. */
+json_t *team_view(const struct outcome *outcome, const struct sketch *sketch,
+                  const struct plan *plan, const struct crossings *crossings);
+
+/* Adds "policy" to a view and to its plots, if the team reacts. Takes over the view. */
+json_t *policy_view(json_t *view, const struct result *run, const struct sketch *sketch);
+
 /* What the script needs to draw the map: "map", "risk", "robots" and "crossings". */
 json_t *map_view(const struct outcome *outcome, const struct sketch *sketch);
 

@@ -28,6 +28,11 @@ static bool *visited_nodes(const struct outcome *outcome)
             visited[outcome->scenario->robots[robot].goal] = true;
         for (int t = 0; t < outcome->plan.steps; t++)
             visited[plan_path(&outcome->plan, robot)[t]] = true;
+        for (int w = 0; w < outcome->evaluation_count; w++) {
+            const struct plan *trial = &outcome->evaluations[w].reaction.trace.plan;
+            for (int t = 0; t < trial->steps; t++)
+                visited[plan_path(trial, robot)[t]] = true;
+        }
     }
     return visited;
 }

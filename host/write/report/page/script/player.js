@@ -5,11 +5,12 @@ const FASTEST_STEP_MS = 60;
 const WHOLE_PLAY_MS = 15000;
 
 class Player {
-    constructor() {
-        this.slider = document.getElementById('step');
-        this.button = document.getElementById('play');
+    // `prefix` begins the ids of its controls.
+    constructor(prefix = '') {
+        this.slider = document.getElementById(`${prefix}step`);
+        this.button = document.getElementById(`${prefix}play`);
         this.last = Number(this.slider.max);
-        this.listeners = [step => document.getElementById('step-value').value = step];
+        this.listeners = [step => document.getElementById(`${prefix}step-value`).value = step];
         this.timer = null;
         this.slider.oninput = () => this.jump(this.step);
         this.button.onclick = () => this.toggle();

@@ -81,6 +81,7 @@ function showRun(run) {
     withFigure('timeline', figure => figure.show(() => drawTimeline(team, risk, player)));
     withFigure('histogram', figure => showHistogram(figure, run));
     withFigure('regimes', figure => figure.show(() => drawRegimes(run)));
+    showPolicy(run, risk);
 }
 
 showRun(JSON.parse(document.getElementById('data').textContent));
