@@ -398,3 +398,22 @@ def test_a_refused_report_harms_no_file(page, forewatch, results, target):
     done = subprocess.run([forewatch, "report", results, "-o", target], capture_output=True)
     assert done.returncode == 2 and results.encode() in done.stderr
     assert Path(target).read_bytes() == before
+
+
+def test_a_policy_shows_its_gain_and_what_the_team_saw_and_did(page):
+    scenario = {**UNSUPPORTED, "policy": {"kind": "optimal", "delay": 1}}
+    policy = page.open("run", scenario, "--trials", "2000", "--trace", "5", "--budget", "9")["policy"]
+    worlds = [policy["evaluation"], *policy["regimes"].values()]
+    for row, world in zip(page.table("#policy"), worlds, strict=True):
+        assert float(row[2].split()[0]) == pytest.approx(world["j_real"], abs=0.01)
+        assert int(row[4].replace(",", "")) == world["gain"]["won"]
+    page.choose("exceedance", "Scale", "log")
+    page.choose("trial", "World", "restless")
+    trace = policy["regimes"]["restless"]["trace"]
+    for step in range(3):
+        assert [place.split()[0] for place in page.each("#trial-roster span")] == [
+            robot["path"][step] for robot in trace["robots"]]
+        hits = sum(hit["step"] == step for hit in trace["hits"])
+        assert page.count("#trial .values .hit") == hits
+        assert ("sees nobody" in page.text("#trial-news")) == (step == 0)
+        page.find("#trial-step").send_keys(Keys.ARROW_RIGHT)
