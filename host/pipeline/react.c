@@ -39,7 +39,6 @@ struct reacting {
     struct world_trials *worlds;
 };
 
-#pragma weak OPTIMAL_POLICY
 #pragma weak REPLAN_POLICY
 
 static const struct policy_method *method_of(const struct scenario *scenario)
@@ -78,12 +77,6 @@ static int report_share(void *user, const char *stage, double fraction)
            share->may_stop;
 }
 
-static void forward_note(void *user, const char *message)
-{
-    const struct share *share = user;
-    monitor_note(share->monitor, "%s", message);
-}
-
 /* This rank's share of trials first..first + length - 1, in every world. The first pass cannot be
  * cancelled, so that every world has a trial to report. */
 static fw_status run_pass(const struct reacting *reacting, uint64_t first, uint64_t length,
@@ -95,7 +88,9 @@ static fw_status run_pass(const struct reacting *reacting, uint64_t first, uint6
                    ranks = (uint64_t)cluster_size(pipeline->cluster), extra = length % ranks;
     struct share share = {pipeline->monitor, (double)first / expected,
                           (double)length / expected / outcome->evaluation_count, first > 0};
-    const struct monitor monitor = {report_share, &share, forward_note, &share};
+    struct monitor monitor = pipeline->monitor ? *pipeline->monitor : (struct monitor){0};
+    monitor.progress = report_share;
+    monitor.progress_user = &share;
     for (int w = 0; w < outcome->evaluation_count; w++) {
         struct policy_job job = {.world = scenario_world(outcome->scenario, w),
                                  .seed = outcome->seed,
