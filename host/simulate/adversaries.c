@@ -6,6 +6,10 @@
 /* The kernel's own steps take the smallest tile that holds the trial, and one lane is watched. */
 #define WIDTH 2
 #include "kernels/world_step.h"
+#include "simulate/tables.h"
+
+/* After the streams of kernels/philox.h. Only the host draws from it. */
+enum { STREAM_DETECTION = 5 << 24 };
 
 struct adversary_walk {
     const struct graph *graph;
@@ -94,4 +98,12 @@ bool adversary_walk_support_fails(const struct adversary_walk *walk, int robot, 
     lanes fails[SLOTS];
     support_fails(walk->program, &walk->tile, (u32)robot, (u32)t, fails);
     return fails[walk->slot][walk->lane] != 0;
+}
+
+bool adversary_walk_is_detected(const struct adversary_walk *walk, int adversary, int t,
+                                double detection)
+{
+    lanes seen[SLOTS];
+    draw_events(&walk->tile, STREAM_DETECTION + (u32)adversary, (u32)t, chance_of(detection), seen);
+    return seen[walk->slot][walk->lane] != 0;
 }

@@ -24,4 +24,8 @@ void adversary_walk_step(struct adversary_walk *walk, const int *robots, int rob
 /* Whether this robot's support at step t of the trial has no effect. */
 bool adversary_walk_support_fails(const struct adversary_walk *walk, int robot, int t);
 
+/* Whether the team sees this adversary, should it be in view at step t of the trial. */
+bool adversary_walk_is_detected(const struct adversary_walk *walk, int adversary, int t,
+                                double detection);
+
 #endif
