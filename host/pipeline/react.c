@@ -39,8 +39,6 @@ struct reacting {
     struct world_trials *worlds;
 };
 
-#pragma weak REPLAN_POLICY
-
 static const struct policy_method *method_of(const struct scenario *scenario)
 {
     return scenario->policy.kind == POLICY_OPTIMAL ? &OPTIMAL_POLICY : &REPLAN_POLICY;
@@ -56,8 +54,6 @@ fw_status pipeline_check_policy(const struct scenario *scenario, const struct se
                     "costs: the penalty and the costs of the actions are too far apart to add up "
                     "a reacting team's trials to 7 digits; bring them closer together");
     const struct policy_method *method = method_of(scenario);
-    if (!method)
-        return fail(error, FW_INVALID, "policy.kind: this build lacks that policy");
     return method->check ? method->check(scenario, &settings->planner, error) : FW_OK;
 }
 
