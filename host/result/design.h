@@ -23,7 +23,7 @@ struct varied_key {
 struct design {
     int key_count;
     struct varied_key keys[MAX_KEYS];
-    int compared;    /* "support.method", or else the first key under "support", or else -1 */
+    int compared;    /* the key by which cases are paired, or -1 */
     bool has_policy; /* some team reacts, so the table has the figures of policies */
     uint64_t repeats, combinations, case_count;
     int regime_count; /* over all cases; regime 0 is the planning model, named "" */

@@ -7,6 +7,8 @@
 /* Costs closer than this, relative to their size, differ by rounding alone. */
 static const double ROUNDING = 1e-9;
 
+static const double USUAL_LEVEL = 0.95;
+
 static void close_repeat(struct average *average)
 {
     average->sum += average->open_sum;
@@ -44,6 +46,37 @@ struct noise noise_of(const struct row *row)
     return (struct noise){.variance = statistics->deviation * statistics->deviation / trials,
                           .fall = (statistics->mean - row->certain) / trials,
                           .rise = (highest - statistics->mean) / trials};
+}
+
+bool row_reacts(const struct row *row)
+{
+    (void)row;
+    return false;
+}
+
+struct measure cost_of(const struct row *row)
+{
+    if (row->regime == 0)
+        return (struct measure){.value = row->j_exp};
+    if (!isnan(row->evaluation.exact_mean))
+        return (struct measure){.value = row->evaluation.exact_mean};
+    return (struct measure){row->evaluation.statistics.mean, noise_of(row)};
+}
+
+struct measure gain_of(const struct row *row)
+{
+    return (struct measure){.value = row_has_plan(row) ? 0 : NAN};
+}
+
+const struct tail *tail_of(const struct row *row)
+{
+    const struct statistics *statistics = &row->evaluation.statistics;
+    const struct tail *nearest = NULL;
+    for (int i = 0; i < statistics->tail_count; i++)
+        if (!nearest ||
+            fabs(statistics->tails[i].level - USUAL_LEVEL) < fabs(nearest->level - USUAL_LEVEL))
+            nearest = &statistics->tails[i];
+    return nearest;
 }
 
 void average_add_noisy(struct average *average, uint64_t repeat, double value, struct noise noise)

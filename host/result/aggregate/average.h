@@ -14,6 +14,23 @@ struct noise {
 /* Of a row's J_real. */
 struct noise noise_of(const struct row *row);
 
+/* One of a row's figures. */
+struct measure {
+    double value;
+    struct noise noise;
+};
+
+/* The team's mean cost in the row's own world: the reacting team's if it has a policy, and exact
+ * where that is known. */
+struct measure cost_of(const struct row *row);
+
+/* What the policy saves on the fixed plan; 0 without one. */
+struct measure gain_of(const struct row *row);
+bool row_reacts(const struct row *row);
+
+/* Of the fixed plan's trials, at the level nearest to 0.95; NULL without trials or levels. */
+const struct tail *tail_of(const struct row *row);
+
 /* The cases of one repeat share their graphs and tasks, so it is the repeats that are independent,
  * and the interval counts those. Starts zeroed. */
 struct average {

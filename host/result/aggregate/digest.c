@@ -2,9 +2,6 @@
 
 #include "base/memory.h"
 
-/* A larger table is left to `export`, so that memory does not grow with the cases. */
-enum { MAX_GROUPS = 4096 };
-
 fw_status digest_create(const struct design *design, struct digest **digest, struct error *error)
 {
     *digest = NEW_ARRAY(struct digest, 1);
@@ -72,6 +69,8 @@ fw_status digest_row(void *user, const struct row *row, struct error *error)
         group_add(&digest->all, row);
     if (row->evaluation.statistics.trials > digest->trials)
         digest->trials = row->evaluation.statistics.trials;
+    if (tail_of(row))
+        digest->cvar_level = tail_of(row)->level;
     for (int i = 0; i < digest->pivot_count; i++)
         pivot_add(&digest->pivots[i], row);
     pairing_add(&digest->pairing, row);

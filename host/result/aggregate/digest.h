@@ -8,8 +8,9 @@
 
 struct digest {
     const struct design *design;
-    struct group all; /* every case, in the planning model */
-    uint64_t trials;  /* the most that any had */
+    struct group all;  /* every case, in the planning model */
+    uint64_t trials;   /* the most that any had */
+    double cvar_level; /* 0 if no row has a tail */
     int pivot_count;
     struct pivot pivots[MAX_KEYS + 3];
     struct pairing pairing;

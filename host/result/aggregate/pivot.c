@@ -9,30 +9,42 @@ static int by_number(const void *first, const void *second, void *numbers)
     return number[a] < number[b] ? -1 : number[a] > number[b] ? 1 : a - b;
 }
 
+fw_status axis_init(struct axis *axis, const struct design *design, int key, int most,
+                    struct error *error)
+{
+    *axis = (struct axis){.key = key, .bin_count = 1};
+    if (key == NO_KEY)
+        return FW_OK;
+    axis->varied = &design->keys[key];
+    const int count = axis->varied->value_count;
+    axis->bin_count = most > 0 && most < count ? most : count;
+    axis->sorted = NEW_ARRAY(int, count);
+    axis->bin_of = NEW_ARRAY(int, count);
+    if (!axis->sorted || !axis->bin_of)
+        return fail_memory(error);
+    for (int i = 0; i < count; i++)
+        axis->sorted[i] = i;
+    if (most > 0 && axis->varied->numbers)
+        qsort_r(axis->sorted, count, sizeof(int), by_number, axis->varied->numbers);
+    for (int bin = 0; bin < axis->bin_count; bin++)
+        for (int i = axis_bin_start(axis, bin); i < axis_bin_start(axis, bin + 1); i++)
+            axis->bin_of[axis->sorted[i]] = bin;
+    return FW_OK;
+}
+
+void axis_free(struct axis *axis)
+{
+    free(axis->sorted);
+    free(axis->bin_of);
+}
+
 fw_status pivot_init(struct pivot *pivot, const struct design *design, const struct axis *axes,
                      int axis_count, int world_count, struct error *error)
 {
     *pivot = (struct pivot){design, axis_count, world_count, .cell_count = 1};
     for (int a = 0; a < axis_count; a++) {
-        struct axis *axis = &pivot->axes[a];
-        *axis = (struct axis){.key = axes[a].key, .bin_count = 1};
-        if (axis->key == NO_KEY)
-            continue;
-        axis->varied = &design->keys[axis->key];
-        const int count = axis->varied->value_count, most = axes[a].bin_count;
-        axis->bin_count = most > 0 && most < count ? most : count;
-        axis->sorted = NEW_ARRAY(int, count);
-        axis->bin_of = NEW_ARRAY(int, count);
-        if (!axis->sorted || !axis->bin_of)
-            return fail_memory(error);
-        for (int i = 0; i < count; i++)
-            axis->sorted[i] = i;
-        if (most > 0 && axis->varied->numbers)
-            qsort_r(axis->sorted, count, sizeof(int), by_number, axis->varied->numbers);
-        for (int bin = 0; bin < axis->bin_count; bin++)
-            for (int i = axis_bin_start(axis, bin); i < axis_bin_start(axis, bin + 1); i++)
-                axis->bin_of[axis->sorted[i]] = bin;
-        pivot->cell_count *= (size_t)axis->bin_count;
+        TRY(axis_init(&pivot->axes[a], design, axes[a].key, axes[a].bin_count, error));
+        pivot->cell_count *= (size_t)pivot->axes[a].bin_count;
     }
     pivot->groups = NEW_ARRAY(struct group, pivot->cell_count * (size_t)world_count);
     return pivot->groups ? FW_OK : fail_memory(error);
@@ -40,10 +52,8 @@ fw_status pivot_init(struct pivot *pivot, const struct design *design, const str
 
 void pivot_free(struct pivot *pivot)
 {
-    for (int a = 0; a < pivot->axis_count; a++) {
-        free(pivot->axes[a].sorted);
-        free(pivot->axes[a].bin_of);
-    }
+    for (int a = 0; a < pivot->axis_count; a++)
+        axis_free(&pivot->axes[a]);
     free(pivot->groups);
 }
 
@@ -56,6 +66,13 @@ void group_add(struct group *group, const struct row *row)
     const struct noise noise = noise_of(row);
     average_add_noisy(&group->j_real, row->repeat, row->evaluation.statistics.mean, noise);
     average_add_noisy(&group->shift, row->repeat, row->evaluation.shift.value, noise);
+    const struct measure cost = cost_of(row), gain = gain_of(row);
+    average_add_noisy(&group->cost, row->repeat, cost.value, cost.noise);
+    average_add_noisy(&group->gain, row->repeat, gain.value, gain.noise);
+    group->reacting += row_reacts(row);
+    const struct tail *tail = tail_of(row);
+    if (tail)
+        average_add(&group->cvar, row->repeat, tail->cvar.value);
 }
 
 struct group *pivot_group(const struct pivot *pivot, int world, const int *bins)

@@ -9,6 +9,9 @@
 
 enum { NO_KEY = -1 };
 
+/* A larger table is left to `export`, so that memory does not grow with the cases. */
+enum { MAX_GROUPS = 4096 };
+
 /* A varied key as one direction of the table. */
 struct axis {
     int key;       /* NO_KEY gives one bin that holds every case */
@@ -18,6 +21,11 @@ struct axis {
     const struct varied_key *varied; /* NULL for NO_KEY */
 };
 
+/* `most` is the bin_count that is asked for. Free the axis also after a failure. */
+fw_status axis_init(struct axis *axis, const struct design *design, int key, int most,
+                    struct error *error);
+void axis_free(struct axis *axis);
+
 /* The place in axis->sorted of a bin's first value. */
 static inline int axis_bin_start(const struct axis *axis, int bin)
 {
@@ -26,8 +34,9 @@ static inline int axis_bin_start(const struct axis *axis, int bin)
 
 /* Starts zeroed. */
 struct group {
-    uint64_t cases, statuses[ROW_INVALID + 1], limits[LIMIT_PROGRESS + 1];
-    struct average j_exp, j_real, shift; /* over those with a plan */
+    uint64_t cases, statuses[ROW_REFUSED + 1], limits[LIMIT_PROGRESS + 1];
+    uint64_t reacting;                                     /* the cases with a policy */
+    struct average j_exp, j_real, shift, cost, gain, cvar; /* over those with a plan */
 };
 
 void group_add(struct group *group, const struct row *row);

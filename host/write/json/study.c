@@ -1,7 +1,11 @@
 /* What `forewatch study --json` prints (docs/studies.md). */
+#include "write/json/study.h"
+#include "base/memory.h"
+#include "result/aggregate/break_even.h"
 #include "result/document.h"
 #include "write/json/json.h"
 
+#include <math.h>
 #include <string.h>
 
 json_t *average_json(const struct average *average, double confidence)
@@ -16,14 +20,19 @@ json_t *means_json(json_t *object, const struct group *group, double confidence)
     object = with_member(object, "cases", whole_number(group->cases));
     object = with_member(object, "planned", whole_number(group->j_exp.count));
     object = with_member(object, "j_exp", average_json(&group->j_exp, confidence));
-    return with_member(object, "j_real", average_json(&group->j_real, confidence));
+    object = with_member(object, "j_real", average_json(&group->j_real, confidence));
+    object = with_member(object, "cost", average_json(&group->cost, confidence));
+    if (group->reacting > 0)
+        object = with_member(object, "gain", average_json(&group->gain, confidence));
+    return with_member(object, "cvar", average_json(&group->cvar, confidence));
 }
 
 json_t *census_json(json_t *object, const struct group *group)
 {
     json_t *statuses = json_object(), *limits = json_object();
-    for (int i = ROW_OPTIMAL; i <= ROW_INVALID; i++)
-        statuses = with_member(statuses, ROW_STATUS_NAMES[i], whole_number(group->statuses[i]));
+    for (int i = 0; ROW_STATUS_NAMES[i]; i++)
+        if ((i >= ROW_OPTIMAL && i <= ROW_INVALID) || group->statuses[i] > 0)
+            statuses = with_member(statuses, ROW_STATUS_NAMES[i], whole_number(group->statuses[i]));
     for (int i = LIMIT_TIME; i <= LIMIT_PROGRESS; i++)
         if (i != LIMIT_INTERRUPT) /* an interrupted case is not recorded */
             limits = with_member(limits, PLAN_LIMIT_NAMES[i], whole_number(group->limits[i]));
@@ -36,7 +45,9 @@ json_t *difference_json(json_t *object, const struct difference *difference, dou
     object = with_member(object, "lower", whole_number(difference->lower));
     object = with_member(object, "higher", whole_number(difference->higher));
     object = with_member(object, "j_exp", average_json(&difference->j_exp, confidence));
-    return with_member(object, "j_real", average_json(&difference->j_real, confidence));
+    object = with_member(object, "j_real", average_json(&difference->j_real, confidence));
+    object = with_member(object, "cost", average_json(&difference->cost, confidence));
+    return with_member(object, "cvar", average_json(&difference->cvar, confidence));
 }
 
 json_t *calibration_json(const struct calibration *calibration)
@@ -87,6 +98,87 @@ static json_t *pivot_json(const struct pivot *pivot, double confidence)
     return json_pack("{so so}", "by", keys, "groups", groups);
 }
 
+static json_t *with_pair(json_t *object, const struct design *design,
+                         const struct difference *difference)
+{
+    const struct varied_key *key = &design->keys[design->compared];
+    return with_members(object,
+                        json_pack("{so so ss}", "value", value_json(key, difference->second),
+                                  "minus", value_json(key, difference->first), "regime",
+                                  design->regimes[difference->regime]));
+}
+
+json_t *break_even_json(const struct curves *curves, size_t difference, double confidence)
+{
+    const struct axis *axis = &curves->axis;
+    struct curve_point *points = NEW_ARRAY(struct curve_point, axis->bin_count);
+    struct break_even *found = NEW_ARRAY(struct break_even, axis->bin_count);
+    json_t *list = points && found ? json_array() : NULL;
+    int count = 0;
+    for (int bin = 0; list && axis->varied->numbers && bin < axis->bin_count; bin++) {
+        const struct average *cost = &curve_of(curves, difference)[bin].cost;
+        if (cost->count > 0)
+            points[count++] = (struct curve_point){axis->varied->numbers[axis->sorted[bin]],
+                                                   average_estimate(cost, confidence)};
+    }
+    for (int i = 0, total = list ? break_even_find(points, count, found) : 0; i < total; i++)
+        list = with_item(list, json_pack("{so s[oo] so ss sb}", "at", real_or_null(found[i].at),
+                                         "interval", real_or_null(found[i].interval.low),
+                                         real_or_null(found[i].interval.high), "between",
+                                         json_of_interval(found[i].between), "below",
+                                         found[i].sign_below < 0 ? "lower" : "higher", "clear",
+                                         found[i].clear));
+    free(points);
+    free(found);
+    return list;
+}
+
+/* Appends the points of one curve to `points`, and its crossings to `crossings`. */
+static void add_curve(const struct pairing *pairing, const struct curves *curves, size_t difference,
+                      double confidence, json_t **points, json_t **crossings)
+{
+    const struct axis *axis = &curves->axis;
+    const struct difference *curve = curve_of(curves, difference);
+    for (int bin = 0; bin < axis->bin_count; bin++) {
+        if (curve[bin].j_exp.count == 0)
+            continue;
+        json_t *point = json_pack("{ss so}", "by", axis->varied->name, "at",
+                                  value_json(axis->varied, axis->sorted[bin]));
+        *points = with_item(*points, difference_json(with_pair(point, pairing->design, curve),
+                                                     &curve[bin], confidence));
+    }
+    json_t *found = break_even_json(curves, difference, confidence), *crossing;
+    size_t i;
+    if (!found)
+        *crossings = with_item(*crossings, NULL);
+    json_array_foreach (found, i, crossing) {
+        json_t *head =
+            with_pair(json_pack("{ss}", "by", axis->varied->name), pairing->design, curve);
+        *crossings = with_item(*crossings, with_members(head, json_incref(crossing)));
+    }
+    json_decref(found);
+}
+
+json_t *pairing_json(const struct pairing *pairing, double confidence)
+{
+    const size_t regimes = pairing->count ? (size_t)pairing->design->regime_count : 0;
+    json_t *pooled = json_array(), *points = json_array(), *crossings = json_array();
+    for (size_t regime = 0; regime < regimes; regime++)
+        for (size_t i = regime; i < pairing->count; i += regimes) {
+            const struct difference *difference = &pairing->differences[i];
+            if (difference->j_exp.count > 0)
+                pooled = with_item(
+                    pooled, difference_json(with_pair(json_object(), pairing->design, difference),
+                                            difference, confidence));
+        }
+    for (int k = 0; k < pairing->key_count; k++)
+        for (size_t regime = 0; regime < regimes; regime++)
+            for (size_t i = regime; i < pairing->count; i += regimes)
+                add_curve(pairing, &pairing->by_key[k], i, confidence, &points, &crossings);
+    return json_pack("{so so so}", "differences", pooled, "differences_by", points, "break_even",
+                     crossings);
+}
+
 json_t *study_json(const struct design *design, const struct provenance *provenance,
                    const json_t *identity, const struct digest *digest)
 {
@@ -104,21 +196,14 @@ json_t *study_json(const struct design *design, const struct provenance *provena
         return json;
 
     const double confidence = provenance->statistics.confidence;
-    json_t *means = json_array(), *differences = json_array();
+    json_t *means = json_array();
     for (int i = 0; i < digest->pivot_count; i++)
         means = with_item(means, pivot_json(&digest->pivots[i], confidence));
-    for (int regime = 0; compared && regime < design->regime_count; regime++)
-        for (size_t i = 0; i < digest->pairing.count; i++) {
-            const struct difference *difference = &digest->pairing.differences[i];
-            if (difference->regime != regime || difference->j_exp.count == 0)
-                continue;
-            json_t *pair = json_pack(
-                "{so so ss}", "value", value_json(compared, difference->second), "minus",
-                value_json(compared, difference->first), "regime", design->regimes[regime]);
-            differences = with_item(differences, difference_json(pair, difference, confidence));
-        }
     json = with_member(census_json(json, &digest->all), "confidence", json_real(confidence));
-    json = with_member(with_member(json, "means", means), "differences", differences);
+    json = with_member(json, "cvar_level",
+                       real_or_null(digest->cvar_level > 0 ? digest->cvar_level : NAN));
+    json =
+        with_members(with_member(json, "means", means), pairing_json(&digest->pairing, confidence));
     json = with_member(json, "calibration", calibration_json(&digest->calibration));
     json_t *versions = json_array();
     for (const char *at = provenance->versions; *at; at += strspn(at, " ")) {

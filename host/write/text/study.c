@@ -1,5 +1,6 @@
 /* The summary of a study as text. The document has every table; this shows those that fit. */
 #include <math.h>
+#include <string.h>
 
 #include "base/text.h"
 #include "result/document.h"
@@ -8,6 +9,13 @@
 #include "write/text/table.h"
 
 enum { MAX_LINES = 64, BRIEF_LINES = 12, MAX_ACROSS = 6, MAX_DECIMALS = 6, PLAIN_DECIMALS = 3 };
+enum { BRIEF_CROSSINGS = 4 };
+
+/* Which figures a study's tables show beside J_exp and J_real. */
+struct shown {
+    bool reacts;       /* some case has a policy */
+    double cvar_level; /* NaN unless the objective varies */
+};
 
 static struct phrase counted(const json_t *object, const char *key, const char *singular,
                              const char *plural)
@@ -117,12 +125,14 @@ static void print_calibration(const json_t *calibration, const struct page *page
 }
 
 /* A line for each group. */
-static void print_long(const json_t *table, const struct page *page)
+static void print_long(const json_t *table, struct shown shown, const struct page *page)
 {
     const json_t *by = json_object_get(table, "by"), *groups = json_object_get(table, "groups");
     const bool regimes = has_regimes(groups);
-    static const char *const TITLES[] = {"planned", "J_exp", "J_real"};
-    struct grid grid = {.columns = (int)json_array_size(by) + regimes + 3,
+    const bool tails = !isnan(shown.cvar_level);
+    static const char *const TITLES[] = {"planned", "J_exp", "J_real", "team's cost", "gain"};
+    const int titles = shown.reacts ? 5 : 3;
+    struct grid grid = {.columns = (int)json_array_size(by) + regimes + titles + tails,
                         .labels = (int)json_array_size(by) + regimes};
     size_t g, k;
     json_t *group, *value;
@@ -130,8 +140,10 @@ static void print_long(const json_t *table, const struct page *page)
         grid_add(&grid, "regime");
     json_array_foreach (by, k, value)
         add_value(&grid, value);
-    for (size_t i = 0; i < sizeof TITLES / sizeof *TITLES; i++)
+    for (int i = 0; i < titles; i++)
         grid_add(&grid, "%s", TITLES[i]);
+    if (tails)
+        grid_add(&grid, "CVaR %g", shown.cvar_level);
     json_array_foreach (groups, g, group) {
         if (regimes)
             add_regime(&grid, group);
@@ -143,6 +155,12 @@ static void print_long(const json_t *table, const struct page *page)
             grid_add(&grid, "%.0f of %.0f", number_at(group, "planned"), number_at(group, "cases"));
         add_average(&grid, group, "j_exp");
         add_average(&grid, group, "j_real");
+        if (shown.reacts) {
+            add_average(&grid, group, "cost");
+            add_average(&grid, group, "gain");
+        }
+        if (tails)
+            add_average(&grid, group, "cvar");
     }
     grid_print(&grid, page);
 }
@@ -152,47 +170,70 @@ static const json_t *group_value(const json_t *groups, size_t group, size_t key)
     return json_array_get(json_object_get(json_array_get(groups, group), "values"), key);
 }
 
-/* J_exp by two keys, of which the second has `across` values, as in the paper's figures. */
-static void print_wide(const json_t *table, size_t across, const struct page *page)
+/* One figure by two keys, of which the second has `across` values, as in the paper's figures. */
+static void print_wide(const json_t *table, size_t across, const char *title, const char *figure,
+                       const struct page *page)
 {
     const json_t *groups = json_object_get(table, "groups");
     struct grid grid = {.columns = (int)across + 1};
-    grid_add(&grid, "J_exp by %s",
+    grid_add(&grid, "%s by %s", title,
              json_string_value(json_array_get(json_object_get(table, "by"), 0)));
     for (size_t g = 0; g < across; g++)
         add_value(&grid, group_value(groups, g, 1));
     for (size_t g = 0; g < json_array_size(groups); g++) {
         if (g % across == 0)
             add_value(&grid, group_value(groups, g, 0));
-        add_average(&grid, json_array_get(groups, g), "j_exp");
+        add_average(&grid, json_array_get(groups, g), figure);
     }
     grid_print(&grid, page);
 }
 
 /* False if it is too long to show. `across` counts the compared key's values, or is 0. */
-static bool print_table(const json_t *table, size_t across, const struct page *page)
+static bool print_table(const json_t *table, size_t across, struct shown shown,
+                        const struct page *page)
 {
     const json_t *groups = json_object_get(table, "groups");
     const bool wide = json_array_size(json_object_get(table, "by")) == 2 && across > 1 &&
-                      across <= MAX_ACROSS && !has_regimes(groups);
+                      across <= MAX_ACROSS && !has_regimes(groups) && isnan(shown.cvar_level);
     if (json_array_size(groups) > (page->detail ? MAX_LINES : BRIEF_LINES) * (wide ? across : 1))
         return false;
-    if (wide)
-        print_wide(table, across, page);
-    else
-        print_long(table, page);
+    if (!wide) {
+        print_long(table, shown, page);
+    } else if (shown.reacts) {
+        print_wide(table, across, "team's cost", "cost", page);
+        print_wide(table, across, "gain", "gain", page);
+    } else {
+        print_wide(table, across, "J_exp", "j_exp", page);
+    }
     return true;
 }
 
-static bool print_differences(const json_t *differences, const struct page *page)
+/* Over all other keys, or with `by` for each value of that one. */
+static bool print_differences(const json_t *differences, const char *by, struct shown shown,
+                              const struct page *page)
 {
-    const bool regimes = has_regimes(differences);
-    static const char *const TITLES[] = {"regime", "paired", "minus",  "pairs", "J_exp",
-                                         "J_real", "lower",  "higher", NULL};
-    if (json_array_size(differences) == 0 || json_array_size(differences) > MAX_LINES)
-        return json_array_size(differences) == 0;
-    struct grid grid = grid_titled(TITLES + !regimes);
-    grid.labels = 2 + regimes;
+    const size_t count = json_array_size(differences);
+    if (count == 0 || count > (by && !page->detail ? BRIEF_LINES : MAX_LINES))
+        return count == 0;
+    const bool regimes = has_regimes(differences), tails = !isnan(shown.cvar_level);
+    const bool costs = by || regimes || shown.reacts, plans = !by && !shown.reacts;
+    const int labels = regimes + 2 + (by != NULL);
+    struct grid grid = {.columns = labels + 3 + 2 * plans + costs + tails, .labels = labels};
+    const char *const titles[] = {regimes ? "regime" : NULL,
+                                  "paired",
+                                  "minus",
+                                  by,
+                                  "pairs",
+                                  plans ? "J_exp" : NULL,
+                                  plans ? "J_real" : NULL,
+                                  costs ? "cost" : NULL,
+                                  "lower",
+                                  "higher"};
+    for (size_t t = 0; t < sizeof titles / sizeof *titles; t++)
+        if (titles[t])
+            grid_add(&grid, "%s", titles[t]);
+    if (tails)
+        grid_add(&grid, "CVaR %g", shown.cvar_level);
     size_t i;
     json_t *difference;
     json_array_foreach (differences, i, difference) {
@@ -200,14 +241,157 @@ static bool print_differences(const json_t *differences, const struct page *page
             add_regime(&grid, difference);
         add_value(&grid, json_object_get(difference, "value"));
         add_value(&grid, json_object_get(difference, "minus"));
+        if (by)
+            add_value(&grid, json_object_get(difference, "at"));
         grid_add(&grid, "%.0f", number_at(difference, "pairs"));
-        add_average(&grid, difference, "j_exp");
-        add_average(&grid, difference, "j_real");
+        if (plans) {
+            add_average(&grid, difference, "j_exp");
+            add_average(&grid, difference, "j_real");
+        }
+        if (costs)
+            add_average(&grid, difference, "cost");
         grid_add(&grid, "%.0f", number_at(difference, "lower"));
         grid_add(&grid, "%.0f", number_at(difference, "higher"));
+        if (tails)
+            add_average(&grid, difference, "cvar");
     }
     grid_print(&grid, page);
     return true;
+}
+
+static bool agree(const json_t *one, const json_t *other, const char *member)
+{
+    return json_equal(json_object_get(one, member), json_object_get(other, member));
+}
+
+/* The points of the curves along one key, less those of curves that it does not move: a key of one
+ * regime says nothing of the others. */
+static json_t *moving_points(const json_t *points, const char *by)
+{
+    json_t *kept = json_array();
+    for (size_t first = 0, end = 0; first < json_array_size(points); first = end) {
+        const json_t *head = json_array_get(points, first), *next;
+        bool moves = false;
+        for (; (next = json_array_get(points, end)) && agree(head, next, "by") &&
+               agree(head, next, "regime") && agree(head, next, "value") &&
+               agree(head, next, "minus");
+             end++)
+            moves = moves || !agree(head, next, "cost");
+        for (size_t i = first; moves && strcmp(text_at(head, "by"), by) == 0 && i < end; i++)
+            kept = with_item(kept, json_incref(json_array_get(points, i)));
+    }
+    return kept;
+}
+
+/* A name as it is, and a number with its key. */
+static void print_value(const json_t *summary, const json_t *value, FILE *stream)
+{
+    char number[NUMBER_LENGTH];
+    if (json_is_string(value)) {
+        text_print(json_string_value(value), stream);
+        return;
+    }
+    text_print(text_at(summary, "compared"), stream);
+    fprintf(stream, " %s", exact_number(json_number_value(value), number));
+}
+
+/* Enough to place a crossing within a hundredth of the gap that holds it. */
+static int crossing_decimals(const json_t *between)
+{
+    const double gap = json_number_value(json_array_get(between, 1)) -
+                       json_number_value(json_array_get(between, 0));
+    return (int)fmin(fmax(ceil(2 - log10(gap)), 0), 2 * MAX_DECIMALS);
+}
+
+static void print_crossing(const json_t *summary, const json_t *crossing, FILE *stream)
+{
+    const bool lower = strcmp(text_at(crossing, "below"), "lower") == 0;
+    const json_t *interval = json_object_get(crossing, "interval"),
+                 *between = json_object_get(crossing, "between");
+    const int decimals = crossing_decimals(between);
+    fputs("Break-even   ", stream);
+    if (*text_at(crossing, "regime")) {
+        fputs("in ", stream);
+        text_print(text_at(crossing, "regime"), stream);
+        fputs(", ", stream);
+    }
+    print_value(summary, json_object_get(crossing, lower ? "value" : "minus"), stream);
+    fputs(" costs less than ", stream);
+    print_value(summary, json_object_get(crossing, lower ? "minus" : "value"), stream);
+    fputs(" until ", stream);
+    text_print(text_at(crossing, "by"), stream);
+    fprintf(stream, " reaches %.*f\n             (", decimals, number_at(crossing, "at"));
+    if (json_is_true(json_object_get(crossing, "clear")))
+        fprintf(stream, "%g%% interval %.*f to %.*f; ", 100 * number_at(summary, "confidence"),
+                decimals, json_number_value(json_array_get(interval, 0)), decimals,
+                json_number_value(json_array_get(interval, 1)));
+    else if (number_at(summary, "repeats") > 1)
+        fputs("this may be chance: more repeats would tell; ", stream);
+    fprintf(stream, "interpolated between %g and %g)\n",
+            json_number_value(json_array_get(between, 0)),
+            json_number_value(json_array_get(between, 1)));
+}
+
+/* The clear ones first. */
+static void print_break_even(const json_t *summary, const struct page *page)
+{
+    const json_t *crossings = json_object_get(summary, "break_even");
+    const size_t most = page->detail ? MAX_LINES : BRIEF_CROSSINGS;
+    size_t told = 0, i;
+    json_t *item;
+    for (int clear = 1; clear >= 0; clear--)
+        json_array_foreach (crossings, i, item)
+            if (json_is_true(json_object_get(item, "clear")) == clear && told++ < most)
+                print_crossing(summary, item, page->stream);
+    if (told > most)
+        fprintf(page->stream, "             and %zu more, in --json\n", told - most);
+    const char *last = NULL;
+    json_array_foreach (json_object_get(summary, "differences_by"), i, item) {
+        const char *by = text_at(item, "by");
+        if (told > 0 || !json_is_number(json_object_get(item, "at")) ||
+            (last && strcmp(by, last) == 0))
+            continue;
+        fputs(last ? ", " : "Break-even   none: no paired difference changes sign along ",
+              page->stream);
+        text_print(by, page->stream);
+        last = by;
+    }
+    if (last)
+        fputc('\n', page->stream);
+}
+
+static struct shown shown_of(const json_t *summary)
+{
+    struct shown shown = {false, NAN};
+    const json_t *first = json_array_get(json_object_get(summary, "means"), 0);
+    const char *key;
+    size_t i;
+    json_t *item, *vary = json_object_get(summary, "vary");
+    json_array_foreach (json_object_get(first, "groups"), i, item)
+        shown.reacts = shown.reacts || json_object_get(item, "gain");
+    json_object_foreach (vary, key, item)
+        if (strncmp(key, "objective", strlen("objective")) == 0)
+            shown.cvar_level = number_at(summary, "cvar_level");
+    return shown;
+}
+
+/* False if some were too long to show. */
+static bool print_pairs(const json_t *summary, struct shown shown, const struct page *page)
+{
+    const json_t *pooled = json_object_get(summary, "differences");
+    if (json_array_size(pooled) > 0 && json_array_size(pooled) <= MAX_LINES)
+        fprintf(page->stream,
+                "\nPaired differences; lower and higher count the pairs by %s cost in that world\n",
+                shown.reacts ? "the team's" : "their");
+    bool complete = print_differences(pooled, NULL, shown, page);
+    const char *key;
+    json_t *count, *vary = json_object_get(summary, "vary");
+    json_object_foreach (vary, key, count) {
+        json_t *points = moving_points(json_object_get(summary, "differences_by"), key);
+        complete = print_differences(points, key, shown, page) && points && complete;
+        json_decref(points);
+    }
+    return complete;
 }
 
 static void print_tables(const json_t *summary, const struct page *page)
@@ -223,10 +407,11 @@ static void print_tables(const json_t *summary, const struct page *page)
     else
         fputs("\nMeans over the cases with a plan; intervals need two repeats or more\n",
               page->stream);
+    const struct shown shown = shown_of(summary);
     bool complete = true;
     for (size_t t = 0; t < json_array_size(tables); t++)
-        complete = print_table(json_array_get(tables, t), across, page) && complete;
-    if (!print_differences(json_object_get(summary, "differences"), page) || !complete)
+        complete = print_table(json_array_get(tables, t), across, shown, page) && complete;
+    if (!print_pairs(summary, shown, page) || !complete)
         fprintf(page->stream,
                 "\nLonger tables are in %s--json, and every row is in `forewatch export`.\n",
                 page->detail ? "" : "--detail and ");
@@ -241,6 +426,7 @@ bool study_print(const json_t *summary, const struct page *page)
         fputs("The study is valid. Nothing was run.\n", page->stream);
         return true;
     }
+    print_break_even(summary, page);
     print_plans(summary, page);
     print_calibration(json_object_get(summary, "calibration"), page);
     if (json_object_get(summary, "seconds"))

@@ -62,6 +62,7 @@ struct arrangement arrange_figure(const struct design *design)
 {
     struct arrangement figure = EMPTY;
     offer(&figure, design, ROLE_SERIES, design->compared, MAX_SERIES);
+    offer_each(&figure, design, ROLE_X, "policy.delay", ANY_COUNT);
     offer_each(&figure, design, ROLE_X, "dynamics.stay", ANY_COUNT);
     offer(&figure, design, ROLE_X, longest_key(&figure, design), ANY_COUNT);
     offer_each(&figure, design, ROLE_SERIES, "", MAX_SERIES);

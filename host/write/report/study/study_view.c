@@ -1,13 +1,12 @@
 #include "write/report/study/study_view.h"
 
+#include <string.h>
+
 #include "base/memory.h"
 #include "write/report/study/label.h"
 #include "write/report/study/scatter.h"
 
-enum { MAX_PLOTTED_WORLDS = 12, MAX_DIFFERENCES = 100, ROWS_PER_REPORT = 16384 };
-
-/* More than these start folded away. */
-enum { FEW_DIFFERENCES = 6 };
+enum { MAX_PLOTTED_WORLDS = 12, ROWS_PER_REPORT = 16384 };
 
 /* The digest's pivot tables. TOTALS is by series alone, and each effect by series and one key. */
 enum { FIGURE, TABLE, TOTALS, FIRST_EFFECT };
@@ -76,33 +75,12 @@ static json_t *plots_view(const struct digest *digest, const struct scatter *sca
         effects = with_item(effects, pivot_view(&digest->pivots[i], confidence));
     for (int bin = 0; bin < Z_BINS; bin++)
         counts = with_item(counts, whole_number(digest->calibration.z_counts[bin]));
-    return json_pack("{so so so so so s{si so}}", "worlds", worlds, "scatters", points, "effects",
-                     effects, "main", pivot_view(&digest->pivots[FIGURE], confidence), "shifts",
+    return json_pack("{so so so so so so s{si so}}", "curves",
+                     curves_view(&digest->pairing, digest->pivots[FIGURE].world_count, confidence),
+                     "worlds", worlds, "scatters", points, "effects", effects, "main",
+                     pivot_view(&digest->pivots[FIGURE], confidence), "shifts",
                      shifts_view(&digest->pivots[TOTALS], confidence), "spread", "limit", Z_LIMIT,
                      "counts", counts);
-}
-
-/* The first of the paired differences under the planning model. */
-static json_t *differences_view(const struct pairing *pairing, double confidence)
-{
-    const struct design *design = pairing->design;
-    if (pairing->count == 0)
-        return json_null();
-    const struct varied_key *key = &design->keys[design->compared];
-    json_t *lines = json_array();
-    for (size_t i = 0; i < pairing->count && json_array_size(lines) < MAX_DIFFERENCES; i++) {
-        const struct difference *difference = &pairing->differences[i];
-        if (difference->regime == 0)
-            lines = with_item(
-                lines,
-                difference_json(json_pack("{so so}", "minus", value_label(key, difference->first),
-                                          "value", value_label(key, difference->second)),
-                                difference, confidence));
-    }
-    const size_t count = json_array_size(lines);
-    return json_pack("{so so sb si}", "name", view_text(key->name), "differences", lines, "few",
-                     count <= FEW_DIFFERENCES, "cutAt",
-                     pairing->count > count * (size_t)design->regime_count ? (int)count : 0);
 }
 
 static json_t *describe_study(const struct digest *digest, const struct scatter *scatters,
@@ -141,6 +119,14 @@ static json_t *describe_study(const struct digest *digest, const struct scatter 
     if (figure->world_count < design->regime_count)
         view = with_member(view, "fewerWorlds", json_integer(figure->world_count));
     view = with_member(view, "compared", differences_view(&digest->pairing, confidence));
+    view = with_member(view, "crossings", crossings_view(&digest->pairing, confidence));
+    view = with_member(view, "hasCurves",
+                       json_boolean(json_array_size(json_object_get(json_object_get(view, "plots"),
+                                                                    "curves")) > 0));
+    view = with_member(view, "reacts", json_boolean(digest->all.reacting > 0));
+    for (int key = 0; digest->cvar_level > 0 && key < design->key_count; key++)
+        if (strncmp(design->keys[key].name, "objective", strlen("objective")) == 0)
+            view = with_member(view, "cvarLevel", json_real(digest->cvar_level));
     view = with_member(view, "table", calibration_table_view(&digest->pivots[TABLE], confidence));
     const double typical_cost = average_estimate(&totals->groups[0].j_exp, confidence).value;
     return with_member(view, "decimals", json_integer(view_decimals(typical_cost / 10)));

@@ -27,4 +27,13 @@ json_t *shifts_view(const struct pivot *totals, double confidence);
 /* Table I of the paper, as arrange_table() lays it out. */
 json_t *calibration_table_view(const struct pivot *table, double confidence);
 
+/* The first of the paired differences over all other keys; null without a compared key. */
+json_t *differences_view(const struct pairing *pairing, double confidence);
+
+/* For each other key, the differences along it in the first worlds, shaped as by pivot_view(). */
+json_t *curves_view(const struct pairing *pairing, int worlds, double confidence);
+
+/* The first places at which they cross zero, the clear ones first. */
+json_t *crossings_view(const struct pairing *pairing, double confidence);
+
 #endif

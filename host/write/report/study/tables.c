@@ -9,15 +9,34 @@ json_t *group_view(const struct group *group, double confidence)
                              whole_number(missing), "otherLimit",
                              whole_number(unproven - group->limits[LIMIT_TIME]), "shift",
                              average_json(&group->shift, confidence));
+    view = with_member(view, "given", whole_number(group->statuses[ROW_GIVEN]));
+    view = with_member(view, "refused", whole_number(group->statuses[ROW_REFUSED]));
+    view = with_member(view, "gain", average_json(&group->gain, confidence));
     return census_json(means_json(view, group, confidence), group);
 }
 
-/* Lists by cell: "counts" of [cases, missing, unproven], "j_exp", and "j_real" per world. */
+/* One of a group's averages, by world and cell. */
+static json_t *worlds_view(const struct pivot *pivot, size_t member, double confidence)
+{
+    json_t *worlds = json_array();
+    const struct group *group = pivot->groups;
+    for (int world = 0; world < pivot->world_count; world++) {
+        json_t *means = json_array();
+        for (size_t i = 0; i < pivot->cell_count; i++, group++)
+            means = with_item(
+                means, view_average((const void *)((const char *)group + member), confidence));
+        worlds = with_item(worlds, means);
+    }
+    return worlds;
+}
+
+/* Lists by cell: "counts" of [cases, missing, unproven] and "j_exp"; and per world "j_real", and
+ * with a policy "cost" and "gain". */
 json_t *pivot_view(const struct pivot *pivot, double confidence)
 {
     static const char *const ROLE_NAMES[ROLE_COUNT] = {"rows", "columns", "x", "series"};
-    json_t *axes = json_object(), *counts = json_array(), *j_exp = json_array(),
-           *j_real = json_array();
+    json_t *axes = json_object(), *counts = json_array(), *j_exp = json_array();
+    bool reacts = false;
     for (int role = 0; role < ROLE_COUNT; role++)
         axes = with_member(axes, ROLE_NAMES[role], axis_view(&pivot->axes[role]));
     for (const struct group *group = pivot->groups; group < pivot->groups + pivot->cell_count;
@@ -26,16 +45,15 @@ json_t *pivot_view(const struct pivot *pivot, double confidence)
                                              whole_number(group->cases - group->j_exp.count),
                                              whole_number(group->statuses[ROW_FEASIBLE])));
         j_exp = with_item(j_exp, view_average(&group->j_exp, confidence));
+        reacts = reacts || group->reacting > 0;
     }
-    for (int world = 0; world < pivot->world_count; world++) {
-        const struct group *groups = pivot->groups + (size_t)world * pivot->cell_count;
-        json_t *means = json_array();
-        for (size_t i = 0; i < pivot->cell_count; i++)
-            means = with_item(means, view_average(&groups[i].j_real, confidence));
-        j_real = with_item(j_real, means);
-    }
-    return json_pack("{so so so so}", "axes", axes, "counts", counts, "j_exp", j_exp, "j_real",
-                     j_real);
+    json_t *view =
+        json_pack("{so so so so}", "axes", axes, "counts", counts, "j_exp", j_exp, "j_real",
+                  worlds_view(pivot, offsetof(struct group, j_real), confidence));
+    if (!reacts)
+        return view;
+    view = with_member(view, "cost", worlds_view(pivot, offsetof(struct group, cost), confidence));
+    return with_member(view, "gain", worlds_view(pivot, offsetof(struct group, gain), confidence));
 }
 
 json_t *pooled_keys(const struct pivot *pivot)

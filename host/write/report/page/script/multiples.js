@@ -4,6 +4,11 @@ const WIDEST_PANEL = 560;
 const PANEL_GAP = 18;
 const EFFECTS_PER_ROW = 4;
 
+// On a phone the panels go one below another, at a size at which their text can be read.
+const NARROW_WIDTH = 600;
+const roomForFigure = () => Math.max(280, document.querySelector('.canvas').clientWidth);
+const isNarrow = () => roomForFigure() < NARROW_WIDTH;
+
 const axisHeading = (axis, i) => axis.name === null ? '' : `${axis.name} = ${axis.labels[i]}`;
 
 function seriesLegend(series, cells) {
@@ -31,36 +36,51 @@ function costScale(panels) {
     return linearScale([bottom, Math.min(high, most + slack)], {count: 7});
 }
 
+// For gains and differences: zero is always on it.
+function signedScale(panels) {
+    const estimates = panels.flatMap(panel => panel.cells.flat()).map(cell => cell.estimate);
+    const [least, most] = extent([0, ...estimates.map(estimate => estimate[0])]);
+    const [low, high] = extent([0, ...estimates.flat()]);
+    const slack = most > least ? most - least : Infinity;
+    const ends = [Math.max(low, least - slack), Math.min(high, most + slack)];
+    return linearScale([ends[0] - (ends[1] - ends[0]) / 50, ends[1]], {count: 7});
+}
+
 // `rows` are lists of panels {axes, cells, heading}, which share a y scale, with a `heading` of
 // their own. With `sharedX`, only the last row labels its x axes.
-function drawPanelGrid(rows, {title, note, sharedX}) {
+function drawPanelGrid(wideRows, {title, note, sharedX, signed}) {
+    const narrow = isNarrow();
+    const stacked = row => row.panels.map(panel => ({...row, panels: [panel], peers: row.panels}));
+    const rows = narrow ? wideRows.flatMap(stacked) : wideRows;
+    const room = narrow ? roomForFigure() : FULL_WIDTH;
     const series = rows[0].panels[0].axes.series;
     const columns = rows[0].panels.length;
-    const scales = rows.map(row => costScale(row.panels));
+    const scales = rows.map(row => (signed ? signedScale : costScale)(row.peers ?? row.panels));
     const left = 36 + extent(scales.map(widestTick))[1];
     const right = rows[0].heading ? 26 : 8;
-    const pitch = Math.min(WIDEST_PANEL, (FULL_WIDTH - left - right + PANEL_GAP) / columns);
+    const pitch = Math.min(WIDEST_PANEL, (room - left - right + PANEL_GAP) / columns);
     const [width, height] = [pitch - PANEL_GAP, rows.length > 1 ? 195 : 270];
     const whole = left + columns * pitch - PANEL_GAP + right;
     const canvas = createCanvas(whole, height, 'Mean team cost by the varied keys');
     const cells = rows.flatMap(row => row.panels).flatMap(panel => panel.cells.flat());
     const legend = [...seriesLegend(series, cells), ...(note ? [{label: note}] : [])];
-    const first = drawLegend(canvas, legend, {left, top: 4, width: whole - left}) +
+    const indent = narrow ? 0 : left;
+    const first = drawLegend(canvas, legend, {left: indent, top: 4, width: whole - indent}) +
         (rows[0].panels[0].heading ? 28 : 10);
     let top = first;
     rows.forEach((row, r) => {
-        const labelled = !sharedX || r === rows.length - 1;
+        const labelled = narrow || !sharedX || r === rows.length - 1;
         const boxes = row.panels.map((_, c) => ({left: left + c * pitch, top, width, height}));
-        const depth =
-            drawPanelRow(canvas, row, boxes, {yScale: scales[r], labelled, headed: r === 0});
-        top += height + depth + PANEL_GAP;
+        const depth = drawPanelRow(
+            canvas, row, boxes, {yScale: scales[r], labelled, headed: narrow || r === 0, signed});
+        top += height + depth + PANEL_GAP + (narrow && row.panels[0].heading ? 18 : 0);
     });
     drawYTitle(canvas, [14, (first + top - 60) / 2], title);
     return setHeight(canvas, top - 10);
 }
 
 // Returns the height that the labels under the row take.
-function drawPanelRow(canvas, {panels, heading}, boxes, {yScale, labelled, headed}) {
+function drawPanelRow(canvas, {panels, heading}, boxes, {yScale, labelled, headed, signed}) {
     const {left, top, width, height} = boxes[boxes.length - 1];
     const layouts = panels.map(panel => horizontalLayout(panel.axes, width));
     const depth = extent(layouts.map(layout => tickLabelDepth(layout.scale, width)))[1] + 16;
@@ -74,7 +94,10 @@ function drawPanelRow(canvas, {panels, heading}, boxes, {yScale, labelled, heade
         if (labelled)
             drawXTitle(canvas, [plot.left + width / 2, plot.bottom + depth],
                        fitText(layouts[c].title, width));
+        if (signed)
+            drawLine(plot.layer, [plot.left, plot.y(0)], [plot.right, plot.y(0)], {stroke: MUTED});
         drawPanel(plot, {cells: panel.cells, layout: layouts[c]}, panel.axes.series);
+        drawCrossings(plot, panel.crossings ?? [], panel.axes.series);
     });
     if (heading) {
         const transform =
@@ -99,10 +122,28 @@ function drawMultiples(pivot, view) {
     return drawPanelGrid(range(axes.rows.labels.length).map(row), {...view, sharedX: true});
 }
 
-function drawEffects(pivots, view) {
-    const panels = pivots.map(pivot => ({axes: pivot.axes, cells: panelCells(pivot, 0, view)}));
+function drawSideBySide(panels, view) {
     const rowCount = Math.ceil(panels.length / EFFECTS_PER_ROW);
     const perRow = Math.ceil(panels.length / rowCount);
     const rows = range(rowCount).map(r => ({panels: panels.slice(r * perRow, (r + 1) * perRow)}));
     return drawPanelGrid(rows, {...view, sharedX: false});
+}
+
+function drawEffects(pivots, view) {
+    return drawSideBySide(
+        pivots.map(pivot => ({axes: pivot.axes, cells: panelCells(pivot, 0, view)})), view);
+}
+
+function drawCurves(curves, world, note) {
+    const panel = ({axes, cost, pairs, crossings}) => {
+        const count = axes.series.labels.length;
+        const cell = index => {
+            const [cases, lower, higher] = pairs[world][index];
+            return {estimate: cost[world][index], cases, planned: cases, lower, higher};
+        };
+        const cells = range(count).map(s => axes.x.labels.map((_, x) => cell(x * count + s)));
+        return {axes, cells, crossings: crossings[world]};
+    };
+    return drawSideBySide(curves.map(panel),
+                          {title: 'Mean difference in cost', note, signed: true});
 }

@@ -21,6 +21,13 @@ function horizontalLayout({x, series}, width) {
         return {scale: categoryScale(labels), place: s => s, title: series.name ?? 'Study'};
     }
     if (x.numbers === null) {
+        if (x.labels.every(label => label === 'unlimited' || /^\d+$/.test(label)))
+            return {
+                scale: categoryScale(x.labels),
+                place: (s, i) => i,
+                title: x.name,
+                joined: true
+            };
         const offset = s => 0.7 * ((s + 0.5) / series.labels.length - 0.5);
         return {scale: categoryScale(x.labels), place: (s, i) => i + offset(s), title: x.name};
     }
@@ -38,7 +45,10 @@ function horizontalLayout({x, series}, width) {
     };
 }
 
-function describeCell({estimate, cases, planned, unproven}) {
+function describeCell({estimate, cases, planned, unproven, lower, higher}) {
+    if (lower !== undefined)
+        return `${formatEstimate(estimate)} over ${formatCount(cases)} pairs: ` +
+            `${formatCount(lower)} lower, ${formatCount(higher)} higher`;
     const count =
         planned === cases ? formatCount(cases) : `${formatCount(planned)} of ${formatCount(cases)}`;
     const cut = unproven ? `, ${formatCount(unproven)} not proven optimal` : '';
@@ -84,4 +94,24 @@ function drawPanel(plot, {cells, layout}, series) {
         const middle = [plot.left + plot.width / 2, plot.top + plot.height / 2];
         drawText(plot.layer, middle, 'no case with a result', {...CENTRED, fill: MUTED});
     }
+}
+
+// `crossings` has a list for each series. A lone one is labelled with its value.
+function drawCrossings(plot, crossings, series) {
+    const styles = seriesStyles(series.labels);
+    crossings.forEach((found, s) => found.forEach(({at, interval, clear}) => {
+        const [x, y] = plot.point(at, 0);
+        const paint = {stroke: styles[s].colour, fill: 'none'};
+        if (clear)
+            drawLine(plot.layer, ...interval.map(end => plot.point(end, 0)),
+                     {...paint, 'stroke-width': 7, 'stroke-opacity': 0.35});
+        const ring = draw(plot.layer, 'circle',
+                          {cx: x, cy: y, r: 6, class: 'crossing', ...paint, 'stroke-width': 1.6});
+        addTooltip(ring, `${series.labels[s]} crosses zero at ${formatEstimate([
+                       at, ...(clear ? interval : [null])
+                   ])}`);
+        if (crossings.flat().length === 1)
+            drawOutlinedText(plot.layer, [x, y - 13], formatNumber(at, 3),
+                             {...CENTRED, 'font-weight': 600});
+    }));
 }

@@ -1,21 +1,54 @@
 // The page of a study.
 
+const worldNote = name => `World: ${shorten(name, 40)}`;
+
 // One menu chooses the measure and, for realised costs, the world: J_exp is the same in all.
-function showCosts(figure, worlds, drawView) {
+// Where teams react, their cost comes first.
+function showCosts(figure, {worlds, main}, drawView) {
+    const reacting = (name, world) => ({
+        name: `reacting: ${name}`,
+        estimates: pivot => pivot.cost[world],
+        title: 'Mean cost of the reacting team',
+        note: worldNote(name),
+    });
     const realised = (name, world) => ({
         name: `realised: ${name}`,
         estimates: pivot => pivot.j_real[world],
         title: ['Mean realised team cost ', J_REAL],
-        note: `World: ${shorten(name, 40)}`,
+        note: worldNote(name),
     });
     const expected = {
         name: 'expected',
         estimates: pivot => pivot.j_exp,
         title: ['Mean expected team cost ', J_EXP],
     };
-    const views = [expected, ...worlds.map(realised)];
+    const views = [...(main.cost ? worlds.map(reacting) : []), expected, ...worlds.map(realised)];
     const menu = figure.addMenu('Cost', views.map(view => view.name));
     figure.show(() => drawView(views[menu.selectedIndex]));
+}
+
+function showGains(figure, {worlds, main}) {
+    const menu = figure.addMenu('World', worlds);
+    figure.show(() => drawMultiples(main, {
+                    estimates: pivot => pivot.gain[menu.selectedIndex],
+                    title: 'Mean gain over the fixed plan',
+                    note: worldNote(worlds[menu.selectedIndex]),
+                    signed: true,
+                }));
+}
+
+// Opens on the first world in which a line crosses zero, or else on the first in which one moves.
+function showCurves(figure, {worlds, curves}) {
+    const found = world => curves.flatMap(curve => curve.crossings[world].flat());
+    const moves = world => curves.some(
+        ({cost, axes}) => cost[world].some(([mean], cell) => mean !==
+                                               cost[world][cell % axes.series.labels.length][0]));
+    const tests =
+        [world => found(world).some(({clear}) => clear), world => found(world).length, moves];
+    const first = tests.map(test => range(worlds.length).findIndex(test)).find(world => world >= 0);
+    const menu = figure.addMenu('World', worlds, first ?? 0);
+    figure.show(() =>
+                    drawCurves(curves, menu.selectedIndex, worldNote(worlds[menu.selectedIndex])));
 }
 
 function showScatter(figure, {worlds, scatters}) {
@@ -34,7 +67,7 @@ function drawShifts({main, shifts, confidence}) {
         estimates: shifts.map(world => world.estimates[i]),
     });
     return drawIntervals({
-        width: FULL_WIDTH,
+        width: isNarrow() ? roomForFigure() : FULL_WIDTH,
         leastHeight: 200,
         names: shifts.map(world => world.name),
         series: labels.map(series),
@@ -44,11 +77,12 @@ function drawShifts({main, shifts, confidence}) {
 }
 
 function showStudy(study) {
-    const {worlds} = study;
     withFigure('costs',
-               figure => showCosts(figure, worlds, view => drawMultiples(study.main, view)));
+               figure => showCosts(figure, study, view => drawMultiples(study.main, view)));
     withFigure('effects',
-               figure => showCosts(figure, worlds, view => drawEffects(study.effects, view)));
+               figure => showCosts(figure, study, view => drawEffects(study.effects, view)));
+    withFigure('gains', figure => showGains(figure, study));
+    withFigure('curves', figure => showCurves(figure, study));
     withFigure('scatter', figure => showScatter(figure, study));
     withFigure('spread', figure => figure.show(() => drawSpread(study.spread)));
     withFigure('regimes', figure => figure.show(() => drawShifts(study)));
