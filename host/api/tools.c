@@ -6,6 +6,7 @@
 #include "base/file_io.h"
 #include "benchmark/benchmark.h"
 #include "read/read.h"
+#include "study/export_case.h"
 #include "study/study.h"
 #include "write/csv/csv.h"
 #include "write/json/json.h"
@@ -79,25 +80,45 @@ static fw_status write_csv(FILE *stream, const void *hdf5_path, struct error *er
     return csv_export(hdf5_path, stream, error);
 }
 
+static fw_status write_document(FILE *stream, const void *document, struct error *error)
+{
+    (void)error;
+    document_print(*(json_t *const *)document, NULL, stream);
+    return FW_OK;
+}
+
+static fw_status export_scenario(fw_context *context, const char *hdf5_path, const char *path,
+                                 FILE *stream)
+{
+    const uint64_t index = context->settings.case_index;
+    struct exported_case exported;
+    fw_status status = export_case(hdf5_path, index, path, &exported, &context->error);
+    if (status == FW_OK && path)
+        status = output_check(context, path, exported.study_path);
+    if (status == FW_OK)
+        status = output_write(context, path, stream, write_document, &exported.scenario);
+    if (status == FW_OK)
+        monitor_note(&context->monitor, "to run this case again: %s", exported.command);
+    if (status == FW_OK && exported.caveat)
+        monitor_note(&context->monitor, "%s", exported.caveat);
+    exported_case_free(&exported);
+    return status;
+}
+
 static fw_status export_rows(fw_context *context, const char *hdf5_path, const char *csv_path,
                              FILE *stream)
 {
     REQUIRE(context, hdf5_path);
     if (csv_path)
         TRY(output_check(context, csv_path, hdf5_path));
+    if (context->settings.case_given)
+        return export_scenario(context, hdf5_path, csv_path, stream);
     return output_write(context, csv_path, stream, write_csv, hdf5_path);
 }
 
 fw_status fw_export(fw_context *context, const char *hdf5_path, const char *csv_path, FILE *stream)
 {
     return API_CALL(context, export_rows(context, hdf5_path, csv_path, stream));
-}
-
-static fw_status write_document(FILE *stream, const void *document, struct error *error)
-{
-    (void)error;
-    document_print(*(json_t *const *)document, NULL, stream);
-    return FW_OK;
 }
 
 static fw_status write_starter(fw_context *context, const char *graph_path,

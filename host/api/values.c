@@ -6,6 +6,7 @@
 #include "read/read.h"
 #include "result/document.h"
 #include "result/exact_text.h"
+#include "study/summary_arrays.h"
 #include "write/parts.h"
 
 /* Counts what `key` could mean below `parent`, and gives one of them. A name may hold dots itself,
@@ -153,6 +154,7 @@ static fw_status gather_datasets(fw_context *context, fw_result *result)
         struct hdf5_reader reader;
         TRY(result_open_study(context, result, &reader));
         status = hdf5_read_table(&reader, arrays, &context->error);
+        summary_arrays(arrays, result->document);
         input = json_incref(reader.identity);
         own->provenance = reader.result.provenance;
         design_free(&own->design);

@@ -4,6 +4,8 @@
 #include <string.h>
 
 #include "base/random.h"
+#include "read/plan/plan.h"
+#include "read/text/decode.h"
 #include "read/text/field.h"
 #include "study/checksum.h"
 #include "study/dotted.h"
@@ -31,8 +33,9 @@ static fw_status apply_values(const struct study *study, uint32_t index, json_t 
             if (dotted_depth(name) != depth)
                 continue;
             const json_t *values = json_object_get(study->vary, name);
-            TRY(dotted_set(document, name, json_array_get(values, design_value(design, index, k)),
-                           error));
+            if (strcmp(name, "plan") != 0)
+                TRY(dotted_set(document, name,
+                               json_array_get(values, design_value(design, index, k)), error));
             left--;
         }
     return FW_OK;
@@ -108,11 +111,64 @@ static bool reseed_all(json_t *document, uint64_t seed, uint64_t repeat)
     return true;
 }
 
-static fw_status read_case(const struct study *study, json_t *document,
-                           const struct monitor *monitor, struct study_case *built,
-                           struct error *error)
+/* What does not depend on an allocation that is still to be made. */
+static fw_status check_given_plan(const struct outcome *outcome, struct error *error)
+{
+    const struct plan *plan = &outcome->plan;
+    const size_t actions = (size_t)plan->robot_count * (size_t)plan->steps;
+    if (!outcome->allocation.first && plan->steps <= outcome->scenario->horizon &&
+        memchr(plan->action, ACTION_SUPPORT, actions))
+        return FW_OK;
+    struct crossings crossings;
+    TRY(crossings_build(outcome->scenario, &outcome->allocation, plan, &crossings, error));
+    crossings_free(&crossings);
+    return FW_OK;
+}
+
+/* As for `evaluate`, the plan may give the scenario its robots and a longer horizon. */
+static fw_status read_with_plan(const struct study *study, const char *name,
+                                struct scenario_source source, struct study_case *built,
+                                struct error *error)
+{
+    struct outcome *outcome = &built->outcome;
+    built->plan_path = path_beside(study->path, name);
+    if (!built->plan_path)
+        return fail_memory(error);
+    source.robots_optional = true;
+    source.agents = &built->agents;
+    TRY(scenario_from_json(built->document, &source, &outcome->scenario, error));
+    const struct plan_source plan = {.path = built->plan_path,
+                                     .text = json_string_value(json_object_get(study->plans, name)),
+                                     .swap_axes = study->settings.swap_axes,
+                                     .monitor = source.monitor,
+                                     .agents = built->agents};
+    TRY(plan_read(&plan, outcome->scenario, &outcome->plan, &outcome->allocation, error));
+    if (outcome->scenario->robot_count == 0 || outcome->plan.steps > outcome->scenario->horizon) {
+        scenario_release(outcome->scenario);
+        source.robots_optional = false;
+        source.monitor = NULL;
+        source.plan = &outcome->plan;
+        TRY(scenario_from_json(built->document, &source, &outcome->scenario, error));
+    }
+    const fw_status status = check_given_plan(outcome, error);
+    if (status != FW_OK)
+        error_prefix(error, "%s", built->plan_path);
+    return status;
+}
+
+static const char *plan_name(const struct study *study, uint32_t index)
+{
+    const int key = design_find_key(&study->design, "plan");
+    return json_string_value(key < 0 ? study->plan
+                                     : json_array_get(json_object_get(study->vary, "plan"),
+                                                      design_value(&study->design, index, key)));
+}
+
+static fw_status read_case(const struct study *study, const struct monitor *monitor,
+                           struct study_case *built, struct error *error)
 {
     const struct settings *settings = &study->settings;
+    json_t *document = built->document;
     const uint64_t repeat = design_repeat(&study->design, built->index);
     const fw_status status = apply_values(study, built->index, document, error);
     if (status != FW_OK) {
@@ -123,13 +179,17 @@ static fw_status read_case(const struct study *study, json_t *document,
         settings->seed, repeat << 32 | graph_fingerprint(json_object_get(document, "graph")));
     if (!reseed_all(document, built->instance_seed, repeat))
         return fail_memory(error);
-    built->regimes = json_incref(json_object_get(document, "regimes"));
-    const struct scenario_source source = {.path = study->path,
-                                           .method =
-                                               settings->method_given ? &settings->method : NULL,
-                                           .support_seed = built->instance_seed,
-                                           .cache = study->cache,
-                                           .monitor = monitor};
+    built->regimes = json_object_get(document, "regimes");
+    const struct scenario_source source = {
+        .path = study->path,
+        .method = settings->method_given ? &settings->method : NULL,
+        .objective = settings->objective_given ? &settings->objective : NULL,
+        .policy = settings->policy_given ? &settings->policy : NULL,
+        .support_seed = built->instance_seed,
+        .cache = study->cache,
+        .monitor = monitor};
+    if (plan_name(study, built->index))
+        return read_with_plan(study, plan_name(study, built->index), source, built, error);
     TRY(scenario_from_json(document, &source, &built->outcome.scenario, error));
     return planner_check(built->outcome.scenario, error);
 }
@@ -141,10 +201,9 @@ fw_status case_build(const struct study *study, uint32_t index, const struct mon
         (struct study_case){.index = index,
                             .outcome = {.seed = draw_seed(study->settings.seed, OF_TRIALS | index),
                                         .trials = study->settings.trials}};
-    json_t *document = json_copy(study->base);
+    built->document = json_copy(study->base);
     const fw_status status =
-        document ? read_case(study, document, monitor, built, error) : fail_memory(error);
-    json_decref(document);
+        built->document ? read_case(study, monitor, built, error) : fail_memory(error);
     if (status != FW_OK)
         case_name(study, index, error);
     return status;
@@ -152,7 +211,8 @@ fw_status case_build(const struct study *study, uint32_t index, const struct mon
 
 void case_free(struct study_case *built)
 {
-    json_decref(built->regimes);
+    json_decref(built->document);
+    free(built->plan_path);
     outcome_free(&built->outcome);
     *built = (struct study_case){0};
 }
@@ -166,6 +226,7 @@ void case_name(const struct study *study, uint32_t index, struct error *error)
         snprintf(values + used, sizeof values - used, "%s = %s, ", design->keys[k].name,
                  design->keys[k].labels[design_value(design, index, k)]);
     }
-    error_set(error, "%s (in the case %srepeat %" PRIu64 ")", error->message, values,
-              design_repeat(design, index));
+    error_set(error, "%s (in the case %srepeat %" PRIu64 "%s%s)", error->message, values,
+              design_repeat(design, index), study->base_path ? ", whose base is " : "",
+              study->base_path ? study->base_path : "");
 }

@@ -8,6 +8,9 @@
 struct study_case {
     uint32_t index;
     uint64_t instance_seed;
+    json_t *document;       /* the scenario, with the case's values and seeds */
+    char *plan_path;        /* NULL unless the plan is given; the outcome then holds it */
+    json_t *agents;         /* by whose names that plan was read, or NULL; the study owns them */
     json_t *regimes;        /* as the document has them, for a case that has no scenario */
     struct outcome outcome; /* ready for pipeline_forecast() */
 };

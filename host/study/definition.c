@@ -5,11 +5,13 @@
 
 #include "read/design.h"
 #include "read/limits.h"
+#include "read/named_files.h"
+#include "read/text/decode.h"
 #include "read/text/field.h"
 #include "study/dotted.h"
 
-static const char *const STUDY_KEYS[] = {"base", "vary",    "repeats", "trials",
-                                         "seed", "$schema", NULL};
+static const char *const STUDY_KEYS[] = {"base",   "vary", "plan",    "compare", "repeats",
+                                         "trials", "seed", "$schema", NULL};
 
 static fw_status check_distinct(struct field list, const struct varied_key *key,
                                 struct error *error)
@@ -53,6 +55,11 @@ static fw_status read_design(const struct field *root, struct study *study, stru
     json_object_foreach (study->vary, name, values)
         TRY(check_list(field_get(&vary, name), error));
     TRY(design_init(&study->design, study->vary, repeats, error));
+    const struct field compare = field_get(root, "compare");
+    const char *compared = NULL;
+    TRY(field_text(compare, &compared, error));
+    TRY(design_compare(&study->design, compared, error));
+    study->compare = json_incref(compare.value);
     for (int k = 0; k < study->design.key_count; k++) {
         const struct varied_key *key = &study->design.keys[k];
         TRY(check_distinct(field_get(&vary, key->name), key, error));
@@ -109,9 +116,88 @@ static fw_status read_options(const struct field *root, struct study *study, str
     settings->trials_given = settings->trials_given || trials_field.value;
     /* A study's file has no place for these. */
     settings->exposures = settings->trace_given = false;
-    if (settings->method_given && design_find_key(&study->design, "support.method") >= 0)
-        return fail(error, FW_INVALID,
-                    "the study varies support.method, so --method cannot set it");
+    const struct {
+        bool given;
+        const char *option, *key;
+    } overrides[] = {{settings->method_given, "method", "support.method"},
+                     {settings->objective_given, "objective", "objective.minimize"},
+                     {settings->objective_given, "objective", "objective"},
+                     {settings->policy_given, "policy", "policy.kind"}};
+    for (size_t i = 0; i < sizeof overrides / sizeof *overrides; i++)
+        if (overrides[i].given && design_find_key(&study->design, overrides[i].key) >= 0)
+            return fail(error, FW_INVALID, "the study varies %s, so --%s cannot set it",
+                        overrides[i].key, overrides[i].option);
+    return FW_OK;
+}
+
+/* The path of the file that a field names, to be freed. */
+static fw_status find_file(struct field field, const struct study *study, char **path,
+                           struct error *error)
+{
+    const char *name = json_string_value(field.value);
+    if (is_standard_input(name))
+        return field_fail(field, error,
+                          "a study cannot use standard input, which it could not read again to "
+                          "resume; save it to a file");
+    *path = path_beside(study->path, name);
+    return *path ? FW_OK : fail_memory(error);
+}
+
+static fw_status read_base(struct field base, struct study *study, struct error *error)
+{
+    if (json_is_object(base.value)) {
+        study->base = json_incref(base.value);
+        return FW_OK;
+    }
+    if (!json_is_string(base.value))
+        return field_expected(base, "a scenario, or the name of its file", error);
+    TRY(find_file(base, study, &study->base_path, error));
+    TRY(field_blame(base, input_json_file(study->base_path, NULL, &study->base, error), error));
+    if (!json_is_object(study->base) || json_object_get(study->base, "base"))
+        return field_fail(base, error, "%s is not a scenario", study->base_path);
+    /* As the study calls it, but with the slashes of the path that was found. */
+    const char *name = study->base_path + strlen(study->base_path) - json_string_length(base.value);
+    return named_files_rebase(study->base, name) ? FW_OK : fail_memory(error);
+}
+
+/* Once, so that every case has the same plan whatever becomes of the file. */
+static fw_status load_plan(struct field field, struct study *study, struct error *error)
+{
+    if (!field.value || json_is_null(field.value))
+        return FW_OK;
+    if (!json_is_string(field.value))
+        return field_expected(field,
+                              field.key ? "the name of a plan file (list several under vary.plan)"
+                                        : "the name of a plan file, or null for the planner's own",
+                              error);
+    char *path = NULL, *text = NULL;
+    TRY(find_file(field, study, &path, error));
+    fw_status status = decode_file(path, NULL, &text, error);
+    if (status != FW_OK)
+        error_prefix(error, "%s", path);
+    else if (json_object_set_new(study->plans, json_string_value(field.value),
+                                 json_string_nocheck(text)) != 0)
+        status = fail_memory(error);
+    free(text);
+    free(path);
+    return field_blame(field, status, error);
+}
+
+static fw_status read_plans(const struct field *root, struct study *study, struct error *error)
+{
+    const struct field one = field_get(root, "plan"), vary = field_get(root, "vary");
+    const struct field several = field_get(&vary, "plan");
+    if (one.value && several.value)
+        return field_fail(one, error, "the study also varies the plan; keep one of the two");
+    if (json_object_get(study->base, "plan"))
+        return fail(
+            error, FW_INVALID,
+            "base: a scenario has no \"plan\"; a study names its plan file beside \"base\"");
+    study->plan = json_incref(one.value);
+    study->plans = json_object();
+    TRY(load_plan(one, study, error));
+    for (int i = 0; i < field_size(several); i++)
+        TRY(load_plan(field_at(&several, i), study, error));
     return FW_OK;
 }
 
@@ -123,26 +209,32 @@ static fw_status read_document(json_t *document, struct study *study, struct err
                     "this is a scenario; a study has one under \"base\", and the keys to sweep "
                     "under \"vary\"");
     TRY(field_object(root, STUDY_KEYS, error));
-    const struct field base = field_need(&root, "base");
-    TRY(field_object(base, NULL, error));
-    study->base = json_incref(base.value);
+    TRY(read_base(field_need(&root, "base"), study, error));
     TRY(read_design(&root, study, error));
+    TRY(read_plans(&root, study, error));
     TRY(gather_regimes(study, error));
     return read_options(&root, study, error);
+}
+
+fw_status study_from_json(json_t *document, const char *path, const struct settings *settings,
+                          struct study *study, struct error *error)
+{
+    *study = (struct study){.path = path, .settings = *settings, .cache = input_cache_create()};
+    const fw_status status =
+        study->cache ? read_document(document, study, error) : fail_memory(error);
+    if (status != FW_OK)
+        error_prefix(error, "%s", path);
+    return status;
 }
 
 fw_status study_read(const char *path, const struct settings *settings, struct study *study,
                      struct error *error)
 {
-    *study = (struct study){.path = path, .settings = *settings, .cache = input_cache_create()};
-    if (!study->cache)
-        return fail_memory(error);
+    *study = (struct study){0};
     json_t *document;
     TRY(input_json_file(path, NULL, &document, error));
-    const fw_status status = read_document(document, study, error);
+    const fw_status status = study_from_json(document, path, settings, study, error);
     json_decref(document);
-    if (status != FW_OK)
-        error_prefix(error, "%s", path);
     return status;
 }
 
@@ -150,6 +242,10 @@ void study_free(struct study *study)
 {
     json_decref(study->base);
     json_decref(study->vary);
+    json_decref(study->plan);
+    json_decref(study->compare);
+    json_decref(study->plans);
+    free(study->base_path);
     design_free(&study->design);
     if (study->cache)
         input_cache_destroy(study->cache);

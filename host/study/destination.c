@@ -6,7 +6,11 @@
 
 #include "base/atomic_file.h"
 #include "base/file_io.h"
+#include "study/export_case.h"
+#include "study/extend.h"
 #include "study/identity.h"
+#include "study/summary_arrays.h"
+#include "write/json/study.h"
 
 static fw_status check_target(const char *path, const char *study_path, struct error *error)
 {
@@ -33,23 +37,57 @@ static fw_status compare_file(const struct hdf5_reader *reader, const char *path
     return status;
 }
 
-/* A file that is anything but this study is refused, not replaced. */
-static fw_status find_finished(struct destination *destination, struct error *error)
+/* Now, not after hours of work; and no sooner, since a finished file may be protected. */
+static fw_status begin_work(struct destination *destination, const char *earlier_versions,
+                            struct error *error)
 {
+    struct atomic_file attempt;
+    TRY(atomic_file_begin(&attempt, destination->path, error));
+    atomic_file_abandon(&attempt);
+    return destination->journal.start > 0
+               ? FW_OK
+               : journal_start(&destination->journal, destination->identity, earlier_versions,
+                               destination->monitor, error);
+}
+
+/* The file holds this study, or its first repeats. It stays as it is until the longer one is whole.
+ */
+static fw_status take_up_file(struct destination *destination, struct hdf5_reader *reader,
+                              struct error *error)
+{
+    const char *versions = reader->result.provenance.versions;
+    const uint64_t before = reader->result.design.repeats, now = destination->study->design.repeats;
+    if (before < now) {
+        TRY(begin_work(destination, versions, error));
+        monitor_note(destination->monitor, "extending %s from %" PRIu64 " to %" PRIu64 " repeats",
+                     destination->path, before, now);
+        return extend_journal(&destination->journal, reader, destination->monitor, error);
+    }
+    if (destination->journal.start > 0) /* it was started afresh */
+        return begin_work(destination, "", error);
+    TRY(hdf5_each_row(reader, digest_row, destination->digest, error));
+    memcpy(destination->provenance.versions, versions, VERSIONS_LENGTH);
+    destination->finished = true;
+    return FW_OK;
+}
+
+/* A file that is anything but this study is refused, not replaced, unless a journal shows that the
+ * study was started over it. */
+static fw_status resume(struct destination *destination, struct error *error)
+{
+    TRY(journal_resume(&destination->journal, destination->identity, error));
     struct stat about;
     if (stat(destination->path, &about) != 0 || about.st_size == 0)
-        return FW_OK;
+        return begin_work(destination, "", error);
     struct hdf5_reader reader;
     fw_status status = hdf5_open(destination->path, &reader, error);
     if (status == FW_OK)
         status = compare_file(&reader, destination->path, destination->identity, error);
     if (status == FW_OK)
-        status = hdf5_each_row(&reader, digest_row, destination->digest, error);
-    if (status == FW_OK)
-        memcpy(destination->provenance.versions, reader.result.provenance.versions,
-               VERSIONS_LENGTH);
+        status = take_up_file(destination, &reader, error);
+    else if (destination->journal.start > 0)
+        status = begin_work(destination, "", error);
     hdf5_close(&reader);
-    destination->finished = status == FW_OK;
     return status;
 }
 
@@ -74,22 +112,17 @@ fw_status destination_open(struct destination *destination, const char *path, st
     if (journal->lock.held)
         atomic_file_sweep(destination->path);
 
-    if (study->settings.resume)
-        TRY(journal_resume(journal, destination->identity, error));
-    if (study->settings.resume && journal->start == 0)
-        TRY(find_finished(destination, error));
+    TRY(export_note_source(destination->identity, study, destination->path, error));
+    if (!study->settings.resume)
+        return begin_work(destination, "", error);
+    TRY(resume(destination, error));
     if (destination->finished) {
         monitor_note(monitor, "%s already holds the whole study", destination->path);
         return FW_OK;
     }
-    /* Now, not after hours of work; and no sooner, since a finished file may be protected. */
-    struct atomic_file attempt;
-    TRY(atomic_file_begin(&attempt, destination->path, error));
-    atomic_file_abandon(&attempt);
-    if (journal->start == 0)
-        return journal_start(journal, destination->identity, monitor, error);
-    monitor_note(monitor, "resuming: %" PRIu64 " of %" PRIu64 " cases are done",
-                 journal->case_count, journal->case_total);
+    if (journal->case_count > 0)
+        monitor_note(monitor, "resuming: %" PRIu64 " of %" PRIu64 " cases are done",
+                     journal->case_count, journal->case_total);
     if (strchr(journal->versions, ' '))
         monitor_note(monitor,
                      "several versions take part (%s); each row keeps the figures of the one that "
@@ -135,6 +168,13 @@ fw_status destination_finish(struct destination *destination, struct error *erro
         TRY(destination_advance(destination, error));
     }
     memcpy(destination->provenance.versions, destination->journal.versions, VERSIONS_LENGTH);
+    json_t *pairs =
+        pairing_json(&destination->digest->pairing, destination->provenance.statistics.confidence);
+    struct arrays arrays = {.failed = !pairs};
+    summary_arrays(&arrays, pairs);
+    hdf5_put_arrays(destination->writer, &arrays);
+    arrays_free(&arrays);
+    json_decref(pairs);
     const fw_status status = hdf5_end(destination->writer, FW_OK, error);
     destination->writer = NULL;
     destination->finished = status == FW_OK;

@@ -37,16 +37,14 @@ static json_t *file_stamp(const char *path)
     return json_sprintf("%" PRIu64 " bytes, CRC-32 %08" PRIx32, size, sum);
 }
 
-static json_t *files_of(const struct study *study)
+json_t *identity_stamps(json_t *definition, const char *study_path)
 {
-    json_t *both = json_pack("[OO]", study->base, study->vary), *path;
-    json_t *paths = both ? named_files(both, study->path) : NULL;
+    json_t *paths = definition ? named_files(definition, study_path) : NULL, *path;
     json_t *stamps = paths ? json_object() : NULL;
     const char *name;
     json_object_foreach (paths, name, path)
         stamps = with_member(stamps, name, file_stamp(json_string_value(path)));
     json_decref(paths);
-    json_decref(both);
     return stamps;
 }
 
@@ -88,13 +86,12 @@ static json_t *option_value(const struct settings *settings, const struct settin
     return list;
 }
 
-/* A time limit that is given, even the default one, keeps slow progress from ending a search. */
-static const char PATIENT[] = "time-limit given";
+const char IDENTITY_PATIENT[] = "time-limit given";
 
 static json_t *all_options(const struct settings *settings)
 {
-    json_t *options =
-        json_pack("{sb}", PATIENT, settings->time_limit_given && settings->planner.work_limit == 0);
+    json_t *options = json_pack("{sb}", IDENTITY_PATIENT,
+                                settings->time_limit_given && settings->planner.work_limit == 0);
     for (const struct setting *setting = SETTINGS; setting->name; setting++)
         if (setting->effect == CHANGES_RESULTS)
             options = with_member(options, setting->name, option_value(settings, setting));
@@ -102,7 +99,7 @@ static json_t *all_options(const struct settings *settings)
 }
 
 /* The first two stand with the study's own keys, and a study turns the other two off. */
-static json_t *options_of(const struct settings *settings)
+json_t *identity_options(const struct settings *settings)
 {
     static const char *const ELSEWHERE[] = {"trials", "seed", "exposures", "trace"};
     json_t *options = all_options(settings);
@@ -126,11 +123,30 @@ json_t *identity_create(const struct study *study)
 {
     const struct settings *settings = &study->settings;
     const bool uncapped = settings->precision > 0 && !settings->trials_given;
-    return json_pack("{s{sO sO so so so} so so so}", "study", "base", study->base, "vary",
-                     study->vary, "repeats", whole_number(study->design.repeats), "trials",
-                     uncapped ? json_null() : whole_number(settings->trials), "seed",
-                     whole_number(settings->seed), "options", options_of(settings), "files",
-                     files_of(study), "order", order_of(&study->design));
+    json_t *definition =
+        json_pack("{sO sO so so so sO* sO*}", "base", study->base, "vary", study->vary, "repeats",
+                  whole_number(study->design.repeats), "trials",
+                  uncapped ? json_null() : whole_number(settings->trials), "seed",
+                  whole_number(settings->seed), "plan", study->plan, "compare", study->compare);
+    json_t *files = identity_stamps(definition, study->path);
+    return json_pack("{so so so so}", "study", definition, "options", identity_options(settings),
+                     "files", files, "order", order_of(&study->design));
+}
+
+uint64_t identity_repeats(const json_t *identity)
+{
+    return (uint64_t)count_at(json_object_get(identity, "study"), "repeats");
+}
+
+fw_status identity_check_repeats(uint64_t before, uint64_t now, struct error *error)
+{
+    if (now >= before)
+        return FW_OK;
+    return fail(error, FW_INVALID,
+                "cannot resume, because repeats was %" PRIu64 " and is now %" PRIu64
+                ", and a study can only grow. Ask for %" PRIu64
+                " or more, or start afresh without --resume",
+                before, now, before);
 }
 
 static void compare(struct differences *differences, json_t *first, json_t *second)
@@ -152,18 +168,22 @@ fw_status identity_compare(json_t *before, json_t *now, struct error *error)
 {
     /* A release that lacked an option worked as under its default. */
     const struct settings defaults = settings_defaults();
-    json_t *options = options_of(&defaults);
+    json_t *options = identity_options(&defaults);
     /* Where it did not record this, either is accepted. */
-    json_object_set(options, PATIENT, json_object_get(json_object_get(now, "options"), PATIENT));
+    json_object_set(options, IDENTITY_PATIENT,
+                    json_object_get(json_object_get(now, "options"), IDENTITY_PATIENT));
     json_object_update(options, json_object_get(before, "options"));
     json_t *completed = with_member(json_copy(before), "options", options);
+    json_t *definition = with_member(json_copy(json_object_get(before, "study")), "repeats",
+                                     whole_number(identity_repeats(now)));
+    completed = with_member(completed, "study", definition);
     if (!completed)
         return fail_memory(error);
     struct differences differences = {0};
     compare(&differences, completed, now);
     json_decref(completed);
     if (differences.count == 0)
-        return FW_OK;
+        return identity_check_repeats(identity_repeats(before), identity_repeats(now), error);
     return fail(error, FW_INVALID,
                 "cannot resume, because the study has changed: %s. Undo that, or start afresh "
                 "without --resume",

@@ -10,8 +10,19 @@
 /* {"study": ..., "options": ..., "files": ..., "order": ...}. NULL when out of memory. */
 json_t *identity_create(const struct study *study);
 
-/* FW_INVALID, with a message that lists what changed. */
+/* Its "options", and its "files" from its "study". A file that cannot be read has null. */
+json_t *identity_options(const struct settings *settings);
+json_t *identity_stamps(json_t *definition, const char *study_path);
+uint64_t identity_repeats(const json_t *identity);
+
+/* A flag among the options: a time limit that is given, even the default one, keeps slow progress
+ * from ending a search. */
+extern const char IDENTITY_PATIENT[];
+
+/* FW_INVALID, with a message that lists what changed. More repeats are no change, since they only
+ * add cases after the last. */
 fw_status identity_compare(json_t *before, json_t *now, struct error *error);
+fw_status identity_check_repeats(uint64_t before, uint64_t now, struct error *error);
 
 /* Collective. FW_INVALID on all ranks, with what differs, unless they hold the same study; or the
  * same scenario, options, last stage and, if one is given, plan. `name` is the scenario's. */

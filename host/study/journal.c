@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <inttypes.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -117,7 +118,7 @@ static const char *peek_record(struct journal *journal, uint64_t offset)
         return NULL;
     const struct record_head head = record_head(start);
     const bool plausible = head.size >= sizeof head && (head.case_index < journal->case_total ||
-                                                        head.case_index == RECORD_OF_VERSION);
+                                                        head.case_index >= RECORD_OF_REPEATS);
     return plausible ? peek(journal, offset, head.size) : NULL;
 }
 
@@ -175,48 +176,82 @@ static bool add_version(struct journal *journal, const char *text, size_t size)
 static bool write_first_line(const struct journal *journal, const char *version)
 {
     char line[FIRST_LINE + 1];
-    snprintf(line, sizeof line, "%s%-*s\n", FORMAT_2, VERSION_ROOM, version);
+    snprintf(line, sizeof line, "%s%-*.*s\n", FORMAT_2, VERSION_ROOM, VERSION_ROOM, version);
     return file_write_at(journal->lock.descriptor, line, FIRST_LINE, 0);
 }
 
-static fw_status recover_records(struct journal *journal, struct error *error)
+static fw_status append_mark(struct journal *journal, uint32_t kind, const char *text,
+                             struct error *error)
 {
-    uint64_t offset = journal->start;
-    const char *record;
-    while ((record = peek_record(journal, offset)) && record_is_intact(&journal->format, record)) {
-        const struct record_head head = record_head(record);
-        if (head.case_index == RECORD_OF_VERSION)
-            add_version(journal, record + sizeof head, head.size - sizeof head);
-        else if (head.previous == span_of(journal, head)->last &&
-                 !journal_has(journal, head.case_index))
-            enter(journal, head, offset);
-        else
-            break;
-        offset += head.size;
-    }
-    return cut_at(journal, offset, error);
-}
-
-/* Takes up the records that follow the first line, `format`, and leaves this version's mark. */
-static fw_status take_over(struct journal *journal, const char *format, struct error *error)
-{
-    const bool is_format_1 = strcmp(format, FORMAT_1) == 0;
-    add_version(journal, is_format_1 ? "1.0.0" : format + strlen(FORMAT_2), VERSION_ROOM);
-    TRY(recover_records(journal, error));
-    /* Version 1.0.0 would misread the records that are about to be added. */
-    if (is_format_1 && !(write_first_line(journal, "1.0.0") && file_sync(journal->lock.descriptor)))
-        return cannot_write(journal, errno, error);
-    file_sync_name(journal->path); /* the user may have just renamed it back */
-    if (!add_version(journal, FOREWATCH_VERSION, VERSION_ROOM))
-        return FW_OK;
     struct bytes mark = {0};
-    fw_status status = record_append_version(&journal->format, &mark, error);
+    fw_status status = record_append_mark(&journal->format, kind, text, &mark, error);
     if (status == FW_OK &&
         !file_write_at(journal->lock.descriptor, mark.data, mark.size, journal->end))
         status = cannot_write(journal, errno, error);
     journal->end += mark.size;
     free(mark.data);
     return status;
+}
+
+fw_status journal_credit(struct journal *journal, const char *versions, struct error *error)
+{
+    for (const char *at = versions; *at; at += strcspn(at, " "), at += strspn(at, " ")) {
+        char version[VERSION_ROOM + 1];
+        snprintf(version, sizeof version, "%.*s", (int)strcspn(at, " "), at);
+        if (add_version(journal, version, VERSION_ROOM))
+            TRY(append_mark(journal, RECORD_OF_VERSION, version, error));
+    }
+    return FW_OK;
+}
+
+/* Raises `repeats` to the most that the study has grown to. The mark precedes the cases that it
+ * added, so a study that has shrunk again is refused before any of them is cut off. */
+static fw_status recover_records(struct journal *journal, uint64_t wanted, uint64_t *repeats,
+                                 struct error *error)
+{
+    uint64_t offset = journal->start;
+    const char *record;
+    while ((record = peek_record(journal, offset)) && record_is_intact(&journal->format, record)) {
+        const struct record_head head = record_head(record);
+        if (head.case_index == RECORD_OF_VERSION) {
+            add_version(journal, record + sizeof head, head.size - sizeof head);
+        } else if (head.case_index == RECORD_OF_REPEATS) {
+            char digits[NUMBER_LENGTH];
+            snprintf(digits, sizeof digits, "%.*s", (int)(head.size - sizeof head),
+                     record + sizeof head);
+            *repeats = strtoull(digits, NULL, 10);
+            const fw_status status = identity_check_repeats(*repeats, wanted, error);
+            if (status != FW_OK) {
+                error_prefix(error, "%s", journal->path);
+                return status;
+            }
+        } else if (head.previous == span_of(journal, head)->last &&
+                   !journal_has(journal, head.case_index)) {
+            enter(journal, head, offset);
+        } else {
+            break;
+        }
+        offset += head.size;
+    }
+    return cut_at(journal, offset, error);
+}
+
+/* Takes up the records that follow the first line, `format`, and leaves this start's marks. */
+static fw_status take_over(struct journal *journal, const char *format, uint64_t repeats,
+                           uint64_t wanted, struct error *error)
+{
+    const bool is_format_1 = strcmp(format, FORMAT_1) == 0;
+    add_version(journal, is_format_1 ? "1.0.0" : format + strlen(FORMAT_2), VERSION_ROOM);
+    TRY(recover_records(journal, wanted, &repeats, error));
+    /* Version 1.0.0 would misread the records that are about to be added. */
+    if (is_format_1 && !(write_first_line(journal, "1.0.0") && file_sync(journal->lock.descriptor)))
+        return cannot_write(journal, errno, error);
+    file_sync_name(journal->path); /* the user may have just renamed it back */
+    char digits[NUMBER_LENGTH];
+    snprintf(digits, sizeof digits, "%" PRIu64, wanted);
+    if (wanted > repeats)
+        TRY(append_mark(journal, RECORD_OF_REPEATS, digits, error));
+    return journal_credit(journal, FOREWATCH_VERSION, error);
 }
 
 fw_status journal_resume(struct journal *journal, json_t *identity, struct error *error)
@@ -241,7 +276,8 @@ fw_status journal_resume(struct journal *journal, json_t *identity, struct error
     } else if (json_is_object(before)) {
         journal->start = offset;
         journal->format.salt = checksum(0, text, strlen(text));
-        status = take_over(journal, format, error);
+        status =
+            take_over(journal, format, identity_repeats(before), identity_repeats(identity), error);
     }
     json_decref(before);
     free(format);
@@ -282,8 +318,8 @@ static fw_status set_aside(struct journal *journal, const struct monitor *monito
     return lock_file(journal->path, START_PATIENCE, &journal->lock, error);
 }
 
-fw_status journal_start(struct journal *journal, json_t *identity, const struct monitor *monitor,
-                        struct error *error)
+fw_status journal_start(struct journal *journal, json_t *identity, const char *earlier,
+                        const struct monitor *monitor, struct error *error)
 {
     if (!is_disposable(journal))
         TRY(set_aside(journal, monitor, error));
@@ -295,15 +331,17 @@ fw_status journal_start(struct journal *journal, json_t *identity, const struct 
     text[length - 1] = '\n';
     journal->start = journal->end = FIRST_LINE + length;
     journal->format.salt = checksum(0, text, length);
-    add_version(journal, FOREWATCH_VERSION, VERSION_ROOM);
-    const bool written = write_first_line(journal, FOREWATCH_VERSION) &&
+    if (!add_version(journal, earlier, VERSION_ROOM))
+        add_version(journal, FOREWATCH_VERSION, VERSION_ROOM);
+    const bool written = write_first_line(journal, journal->versions) &&
                          file_write_at(journal->lock.descriptor, text, length, FIRST_LINE);
     const int cause = errno;
     free(text);
     if (written) {
         /* Synced records are of no use in a file that a power cut leaves without a name. */
         file_sync_name(journal->path);
-        return FW_OK;
+        TRY(journal_credit(journal, earlier, error));
+        return journal_credit(journal, FOREWATCH_VERSION, error);
     }
     TRY(cut_at(journal, 0, error));
     return cannot_write(journal, cause, error);

@@ -46,13 +46,16 @@ fw_status journal_open(struct journal *journal, const char *output, const struct
 void journal_close(struct journal *journal, bool spent);
 
 /* Takes up an earlier journal, if there is one: then journal->start is not 0. FW_INVALID if it is
- * of another study or of a later format. */
+ * of another study, of more repeats or of a later format. */
 fw_status journal_resume(struct journal *journal, json_t *identity, struct error *error);
 
 /* Begins anew. An earlier journal that holds cases becomes OUTPUT.journal.old, or .old.2 and
- * so on if that is taken. */
-fw_status journal_start(struct journal *journal, json_t *identity, const struct monitor *monitor,
-                        struct error *error);
+ * so on if that is taken. `earlier` lists the versions whose rows it is to take over, or is "". */
+fw_status journal_start(struct journal *journal, json_t *identity, const char *earlier,
+                        const struct monitor *monitor, struct error *error);
+
+/* Adds those of some versions, between spaces, that it does not list yet. */
+fw_status journal_credit(struct journal *journal, const char *versions, struct error *error);
 
 /* Appended records outlive the process at once, and the machine within seconds, provided that this
  * is called often, be it with nothing to append. */

@@ -46,13 +46,12 @@ static void seal(const struct record_format *format, struct record_head head, ch
     memcpy(record, &head, sizeof head);
 }
 
-fw_status record_append_version(const struct record_format *format, struct bytes *records,
-                                struct error *error)
+fw_status record_append_mark(const struct record_format *format, uint32_t kind, const char *text,
+                             struct bytes *records, struct error *error)
 {
-    const struct record_head head = {.case_index = RECORD_OF_VERSION};
+    const struct record_head head = {.case_index = kind};
     const size_t start = records->size;
-    if (!bytes_append(records, &head, sizeof head) ||
-        !bytes_append(records, FOREWATCH_VERSION, strlen(FOREWATCH_VERSION)))
+    if (!bytes_append(records, &head, sizeof head) || !bytes_append(records, text, strlen(text)))
         return fail_memory(error);
     seal(format, head, records->data + start, records->size - start);
     return FW_OK;
@@ -75,6 +74,23 @@ static bool append_row(const struct record_format *format, const struct row *row
     return bytes_append(records, cells, size) &&
            (!evaluation->hits ||
             bytes_append(records, evaluation->hits, (size_t)evaluation->bins * sizeof(uint64_t)));
+}
+
+fw_status record_add_row(const struct record_format *format, const struct row *row,
+                         struct bytes *record, struct error *error)
+{
+    struct record_head head = {.case_index = (uint32_t)row->case_index};
+    if ((record->size == 0 && !bytes_append(record, &head, sizeof head)) ||
+        !append_row(format, row, record) || record->size > INT32_MAX)
+        return fail_memory(error);
+    head.row_count = record_head(record->data).row_count + 1;
+    memcpy(record->data, &head, sizeof head);
+    return FW_OK;
+}
+
+void record_seal(const struct record_format *format, struct bytes *record)
+{
+    seal(format, record_head(record->data), record->data, record->size);
 }
 
 fw_status record_append(const struct record_format *format, const struct study *study,

@@ -27,10 +27,18 @@ fw_status record_append(const struct record_format *format, const struct study *
                         const struct study_case *finished, fw_status result, struct bytes *records,
                         struct error *error);
 
-/* In place of a case's number: the record holds the version that wrote those after it, as text. */
+/* The same from stored rows with their histograms: each is added to a record that starts empty, and
+ * the record is then sealed. */
+fw_status record_add_row(const struct record_format *format, const struct row *row,
+                         struct bytes *record, struct error *error);
+void record_seal(const struct record_format *format, struct bytes *record);
+
+/* Marks, which have one of these in place of a case's number, and hold text: the version that wrote
+ * the records after it, or the repeats to which the study has grown. */
 #define RECORD_OF_VERSION UINT32_MAX
-fw_status record_append_version(const struct record_format *format, struct bytes *records,
-                                struct error *error);
+#define RECORD_OF_REPEATS (UINT32_MAX - 1)
+fw_status record_append_mark(const struct record_format *format, uint32_t kind, const char *text,
+                             struct bytes *records, struct error *error);
 
 /* Records need not be aligned. */
 struct record_head record_head(const char *record);

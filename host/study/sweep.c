@@ -90,7 +90,11 @@ static fw_status plan(const struct worker *worker, struct task *task, struct err
     const struct study *study = place->study;
     const struct pipeline pipeline = {.settings = &place->planning, .monitor = &worker->monitor};
     struct outcome *outcome = &case_of(task)->outcome;
-    fw_status status = pipeline_plan(&pipeline, outcome, error);
+    const char *given = case_of(task)->plan_path;
+    fw_status status = given ? pipeline_adopt_plan(outcome, study->settings.add_support, error)
+                             : pipeline_plan(&pipeline, outcome, error);
+    if (status != FW_OK && given)
+        error_prefix(error, "%s", given);
     if (status == FW_OK && outcome->plan.limit == LIMIT_INTERRUPT)
         status = fail_cancelled(error);
     if (status == FW_OK && outcome->plan.limit == LIMIT_MEMORY &&

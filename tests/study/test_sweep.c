@@ -145,8 +145,7 @@ Test(sweep, a_changed_study_is_refused_whether_unfinished_or_finished)
     for (int finished = 0; finished < 2; finished++) {
         expect_refusal((struct attempt){.seed = 1}, "seed was 1 and is now 2");
         write_study(4, 0.25);
-        expect_refusal((struct attempt){0},
-                       "base.dynamics.stay was 0.5 and is now 0.25; repeats was 3 and is now 4");
+        expect_refusal((struct attempt){0}, "base.dynamics.stay was 0.5 and is now 0.25.");
         write_study(3, 0.5);
         struct attempt attempt = {.resume = true};
         expect_result(&attempt, expected);

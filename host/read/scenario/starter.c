@@ -7,6 +7,7 @@
 #include "read/graph/graph_file.h"
 #include "read/graph/image_json.h"
 #include "read/graph/tasks.h"
+#include "read/named_files.h"
 #include "read/read.h"
 #include "read/text/json_text.h"
 #include "read/text/number.h"
@@ -24,52 +25,14 @@ static const char DEFAULTS[] =
     " \"support\": {\"method\": \"forecast\", \"hops\": 2, \"per_edge\": 1},"
     " \"regimes\": {\"restless\": {\"stay\": 0.2}}}";
 
-/* The real path of the directory that `path` is in, or of the working directory; NULL on failure.
- */
-static char *real_directory(const char *path)
-{
-    const char *slash = path ? strrchr(path, '/') : NULL;
-    char *directory = slash ? strndup(path, (size_t)(slash - path) + 1) : strdup(".");
-    char *real = directory ? realpath(directory, NULL) : NULL;
-    free(directory);
-    return real;
-}
-
-/* Writes the way from one absolute directory to another, with a slash at its end. */
-static void write_route(const char *from, const char *to, FILE *stream)
-{
-    for (;;) {
-        from += strspn(from, "/");
-        to += strspn(to, "/");
-        const size_t length = strcspn(from, "/");
-        if (!length || length != strcspn(to, "/") || strncmp(from, to, length) != 0)
-            break;
-        from += length;
-        to += length;
-    }
-    for (; *from; from += strcspn(from, "/"), from += strspn(from, "/"))
-        fputs("../", stream);
-    fprintf(stream, "%s%s", to, *to ? "/" : "");
-}
-
 /* An absolute path stays so, and so does any when the scenario has no place yet. */
 static json_t *graph_reference(const char *graph_path, const char *scenario_path)
 {
     if (*graph_path == '/' || !scenario_path)
         return json_string(graph_path);
-    const char *slash = strrchr(graph_path, '/');
-    char *from = real_directory(scenario_path), *to = real_directory(graph_path), *route = NULL;
-    size_t size = 0;
-    FILE *stream = from && to ? open_memstream(&route, &size) : NULL;
-    if (stream) {
-        write_route(from, to, stream);
-        fputs(slash ? slash + 1 : graph_path, stream);
-        fclose(stream);
-    }
+    char *route = path_between(scenario_path, graph_path);
     /* Without the scenario's directory, writing it fails later with the better message. */
-    json_t *reference = json_string(from ? route : graph_path);
-    free(from);
-    free(to);
+    json_t *reference = json_string(route ? route : graph_path);
     free(route);
     return reference;
 }

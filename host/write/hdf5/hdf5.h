@@ -33,6 +33,9 @@ fw_status hdf5_begin(const char *path, const struct provenance *provenance,
 fw_status hdf5_append(struct hdf5_writer *writer, const struct row *row, const void *hits,
                       struct error *error);
 
+/* Adds whole arrays beside the table. A failure shows in hdf5_end(). */
+void hdf5_put_arrays(struct hdf5_writer *writer, const struct arrays *arrays);
+
 /* Frees the writer, which may be NULL. If `status` is FW_OK and all went well, the file takes its
  * name; else an existing one is left as it was. Returns the first failure. */
 fw_status hdf5_end(struct hdf5_writer *writer, fw_status status, struct error *error);

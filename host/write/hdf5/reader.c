@@ -102,7 +102,9 @@ static void read_design(struct hdf5_reader *reader)
         reader->identity ? json_integer_value(json_object_get(study, "repeats")) : 1;
     struct error ignored;
     if (repeats < 1 ||
-        design_init(design, json_object_get(study, "vary"), (uint64_t)repeats, &ignored) != FW_OK)
+        design_init(design, json_object_get(study, "vary"), (uint64_t)repeats, &ignored) != FW_OK ||
+        design_compare(design, json_string_value(json_object_get(study, "compare")), &ignored) !=
+            FW_OK)
         store_damaged(store, "input/json");
     design->has_policy = store_has(store, "policy_kind");
     uint64_t width = 0;

@@ -123,6 +123,14 @@ fw_status hdf5_append(struct hdf5_writer *writer, const struct row *row, const v
     return store_status(&writer->store, error);
 }
 
+void hdf5_put_arrays(struct hdf5_writer *writer, const struct arrays *arrays)
+{
+    if (arrays->failed)
+        store_fail(&writer->store, FW_FAILED, "out of memory");
+    for (const struct array_node *node = arrays->first; node; node = node->next)
+        store_write(&writer->store, &node->array);
+}
+
 fw_status hdf5_end(struct hdf5_writer *writer, fw_status status, struct error *error)
 {
     if (!writer)
@@ -179,8 +187,7 @@ fw_status hdf5_save(const char *path, const struct result *run, struct error *er
             store_set(&writer->store, "trace", FW_UINT64, &outcome->trace_trial);
         put_rows(writer);
         put_hits(writer);
-        for (const struct array_node *node = arrays.first; node; node = node->next)
-            store_write(&writer->store, &node->array);
+        hdf5_put_arrays(writer, &arrays);
     }
     arrays_free(&arrays);
     return hdf5_end(writer, status, error);

@@ -23,7 +23,10 @@ function showCosts(figure, {worlds, main}, drawView) {
         title: ['Mean expected team cost ', J_EXP],
     };
     const views = [...(main.cost ? worlds.map(reacting) : []), expected, ...worlds.map(realised)];
-    const menu = figure.addMenu('Cost', views.map(view => view.name));
+    // A key of one regime moves no other world's cost.
+    const world = worlds.findIndex(name => main.axes.x.name?.startsWith(`regimes.${name}.`));
+    const first = main.cost ? Math.max(world, 0) : world + 1;
+    const menu = figure.addMenu('Cost', views.map(view => view.name), first);
     figure.show(() => drawView(views[menu.selectedIndex]));
 }
 

@@ -1,0 +1,94 @@
+#include "study/summary_arrays.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { KEY_LENGTH = 64, PLAIN = -1 };
+
+struct column {
+    const char *name, *member, *inner; /* `inner` is a member of that member, or NULL */
+    int item;                          /* of the list that is found there, or PLAIN */
+    const char *unit, *description;
+};
+
+/* clang-format off */
+#define VALUE(name, description) {name, name, NULL, PLAIN, NULL, description}
+#define AVERAGE(name, description)                                                                 \
+    {name, name, "mean", PLAIN, "cost", "mean difference in " description},                        \
+    {name "_low", name, "interval", 0, "cost", "lower bound on the difference in " description},   \
+    {name "_high", name, "interval", 1, "cost", "upper bound on the difference in " description}
+
+/* A list has the columns whose members its items have. */
+static const struct column COLUMNS[] = {
+    VALUE("by", "the varied key"),
+    VALUE("at", "its value, where that is a number"),
+    {"at_name", "at", NULL, PLAIN, NULL, "its value, where that is no number"},
+    VALUE("value", "value of the compared key"),
+    VALUE("minus", "value of the compared key that is subtracted"),
+    VALUE("regime", "world; empty for the planning model"),
+    VALUE("pairs", "pairs in which both cases have a plan"),
+    VALUE("lower", "pairs in which the difference in cost is negative"),
+    VALUE("higher", "pairs in which it is positive"),
+    AVERAGE("j_exp", "j_exp"),
+    AVERAGE("j_real", "j_real"),
+    AVERAGE("cost", "the cost in this world"),
+    AVERAGE("cvar", "CVaR"),
+    {"at_low", "interval", NULL, 0, NULL, "lower bound on the crossing"},
+    {"at_high", "interval", NULL, 1, NULL, "upper bound on the crossing"},
+    {"between_low", "between", NULL, 0, NULL, "the studied value below the crossing"},
+    {"between_high", "between", NULL, 1, NULL, "the studied value above it"},
+    VALUE("below", "how the cost compares below the crossing"),
+    VALUE("clear", "1 if the intervals show the change of sign"),
+    {0}};
+/* clang-format on */
+
+/* The values of a key are numbers or text, and those of several keys may be both. */
+static fw_type column_type(const struct column *column, const json_t *first)
+{
+    if (strcmp(column->member, "at") == 0)
+        return strcmp(column->name, "at") == 0 ? FW_FLOAT64 : FW_STRING;
+    const bool is_label = strcmp(column->name, "value") == 0 || strcmp(column->name, "minus") == 0;
+    if (json_is_string(first))
+        return FW_STRING;
+    return !is_label && (json_is_integer(first) || json_is_boolean(first)) ? FW_INT64 : FW_FLOAT64;
+}
+
+static void add_column(struct arrays *arrays, const char *group, const json_t *list,
+                       const struct column *column, const char *dimension)
+{
+    const json_t *first = json_object_get(json_array_get(list, 0), column->member);
+    if (!first)
+        return;
+    char key[KEY_LENGTH];
+    snprintf(key, sizeof key, "/%s/%s", group, column->name);
+    const fw_type type = column_type(column, first);
+    const size_t count = json_array_size(list);
+    void *cells = arrays_add(
+        arrays,
+        (fw_array){key, NULL, type, 1, {count}, {dimension}, column->unit, column->description});
+    for (size_t i = 0; cells && i < count; i++) {
+        const json_t *value = json_object_get(json_array_get(list, i), column->member);
+        if (column->inner)
+            value = json_object_get(value, column->inner);
+        if (column->item != PLAIN)
+            value = json_array_get(value, (size_t)column->item);
+        if (type == FW_STRING)
+            ((const char **)cells)[i] = json_is_string(value) ? json_string_value(value) : "";
+        else if (type == FW_INT64)
+            ((int64_t *)cells)[i] = json_integer_value(value) + json_is_true(value);
+        else
+            ((double *)cells)[i] = json_is_number(value) ? json_number_value(value) : NAN;
+    }
+}
+
+void summary_arrays(struct arrays *arrays, const json_t *summary)
+{
+    static const char *const LISTS[][2] = {{"differences", "/differences/difference"},
+                                           {"differences_by", "/differences_by/point"},
+                                           {"break_even", "/break_even/crossing"}};
+    for (size_t i = 0; i < sizeof LISTS / sizeof *LISTS; i++)
+        for (const struct column *column = COLUMNS; column->name; column++)
+            add_column(arrays, LISTS[i][0], json_object_get(summary, LISTS[i][0]), column,
+                       LISTS[i][1]);
+}
