@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/random.h"
+#include "pipeline/pipeline.h"
 #include "read/plan/plan.h"
 #include "read/text/decode.h"
 #include "read/text/field.h"
@@ -188,10 +189,15 @@ static fw_status read_case(const struct study *study, const struct monitor *moni
         .support_seed = built->instance_seed,
         .cache = study->cache,
         .monitor = monitor};
-    if (plan_name(study, built->index))
-        return read_with_plan(study, plan_name(study, built->index), source, built, error);
-    TRY(scenario_from_json(document, &source, &built->outcome.scenario, error));
-    return planner_check(built->outcome.scenario, error);
+    if (plan_name(study, built->index)) {
+        TRY(read_with_plan(study, plan_name(study, built->index), source, built, error));
+    } else {
+        TRY(scenario_from_json(document, &source, &built->outcome.scenario, error));
+        TRY(planner_check(built->outcome.scenario, error));
+    }
+    const fw_status accepted = pipeline_check_policy(built->outcome.scenario, settings, error);
+    built->refused = accepted == FW_INVALID;
+    return accepted;
 }
 
 fw_status case_build(const struct study *study, uint32_t index, const struct monitor *monitor,

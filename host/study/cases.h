@@ -12,6 +12,7 @@ struct study_case {
     char *plan_path;        /* NULL unless the plan is given; the outcome then holds it */
     json_t *agents;         /* by whose names that plan was read, or NULL; the study owns them */
     json_t *regimes;        /* as the document has them, for a case that has no scenario */
+    bool refused;           /* by its policy; the status is then FW_INVALID */
     struct outcome outcome; /* ready for pipeline_forecast() */
 };
 

@@ -1,5 +1,6 @@
 #include "study/check.h"
 
+#include <inttypes.h>
 #include <locale.h>
 
 #include <omp.h>
@@ -8,14 +9,29 @@
 
 enum { MAX_NOTED_VALUES = 16 };
 
-/* Having no plan is a result, not a mistake. */
+/* The combinations that their policy refuses. */
+struct refusals {
+    uint64_t count, first;
+    struct error cause; /* of the first */
+};
+
+/* Having no plan is a result, not a mistake, and so is being refused. `refusals` may be NULL. */
 static fw_status check_case(const struct study *study, uint64_t index,
-                            const struct monitor *monitor, struct error *error)
+                            const struct monitor *monitor, struct refusals *refusals,
+                            struct error *error)
 {
     struct study_case built;
     const fw_status status = case_build(study, (uint32_t)index, monitor, &built, error);
+    const bool refused = built.refused;
     case_free(&built);
-    return status == FW_INFEASIBLE ? FW_OK : status;
+    if (refused && refusals) {
+#pragma omp critical(forewatch_study_refusals)
+        if (refusals->count++ == 0 || index < refusals->first) {
+            refusals->first = index;
+            refusals->cause = *error;
+        }
+    }
+    return status == FW_INFEASIBLE || refused ? FW_OK : status;
 }
 
 /* For each message, the cases that gave it. */
@@ -43,14 +59,14 @@ static fw_status check_values(const struct study *study, const struct monitor *m
     struct notes notes = {json_object(), 0};
     const struct monitor counting = {.note = count_note, .note_user = &notes};
     size_t checked = 1;
-    fw_status status = check_case(study, 0, &counting, error);
+    fw_status status = check_case(study, 0, &counting, NULL, error);
     for (int k = 0; k < study->design.key_count; k++) {
         const struct varied_key *key = &study->design.keys[k];
         for (int i = 1; status == FW_OK && i < key->value_count && i < MAX_NOTED_VALUES;
              i++, checked++) {
             notes.index = (uint64_t)i * key->stride;
             status = monitor_progress(monitor, "checking", 0)
-                         ? check_case(study, notes.index, &counting, error)
+                         ? check_case(study, notes.index, &counting, NULL, error)
                          : fail_cancelled(error);
         }
     }
@@ -70,7 +86,8 @@ static fw_status check_values(const struct study *study, const struct monitor *m
 /* This rank's share of the first repeat. The error is that of the lowest case, whatever the
  * threads. */
 static fw_status check_combinations(const struct study *study, const struct cluster *cluster,
-                                    int threads, const struct monitor *monitor, struct error *error)
+                                    int threads, const struct monitor *monitor,
+                                    struct refusals *refusals, struct error *error)
 {
     const uint64_t total = study->design.combinations, ranks = (uint64_t)cluster_size(cluster);
     const uint64_t rank = (uint64_t)cluster_rank(cluster);
@@ -86,7 +103,7 @@ static fw_status check_combinations(const struct study *study, const struct clus
             const fw_status own_status =
                 monitor_progress(omp_get_thread_num() == 0 ? monitor : NULL, "checking",
                                  (double)(index - first) / (double)(last - first))
-                    ? check_case(study, index, NULL, &own_error)
+                    ? check_case(study, index, NULL, refusals, &own_error)
                     : fail_cancelled(&own_error);
             if (own_status == FW_OK)
                 continue;
@@ -107,6 +124,17 @@ fw_status study_check(const struct study *study, const struct cluster *cluster, 
 {
     TRY(cluster_agree(
         cluster, cluster_rank(cluster) == 0 ? check_values(study, monitor, error) : FW_OK, error));
-    return cluster_agree(cluster, check_combinations(study, cluster, threads, monitor, error),
-                         error);
+    struct refusals refusals = {0};
+    TRY(cluster_agree(
+        cluster, check_combinations(study, cluster, threads, monitor, &refusals, error), error));
+    /* Gives every rank the cause of the lowest that has one. */
+    if (cluster_agree(cluster, refusals.count ? FW_INVALID : FW_OK, &refusals.cause) == FW_OK)
+        return FW_OK;
+    cluster_sum(cluster, &refusals.count, 1);
+    if (refusals.count == study->design.combinations)
+        return fail(error, FW_INVALID, "%s: %s", study->path, refusals.cause.message);
+    if (cluster_rank(cluster) == 0)
+        monitor_note(monitor, "%" PRIu64 " of %" PRIu64 " combinations are recorded as refused: %s",
+                     refusals.count, study->design.combinations, refusals.cause.message);
+    return FW_OK;
 }

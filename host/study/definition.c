@@ -102,6 +102,27 @@ static fw_status gather_regimes(struct study *study, struct error *error)
     return FW_OK;
 }
 
+static bool reacts(const json_t *kind)
+{
+    return json_is_string(kind) &&
+           strcasecmp(json_string_value(kind), POLICY_NAMES[POLICY_FIXED]) != 0;
+}
+
+/* Whether some case has a policy. Whatever is set later replaces what was set before. */
+static bool has_policy(const struct study *study)
+{
+    if (study->settings.policy_given)
+        return study->settings.policy != POLICY_FIXED;
+    const json_t *kinds = json_object_get(study->vary, "policy.kind"),
+                 *policies = json_object_get(study->vary, "policy");
+    bool found = !kinds && !policies &&
+                 reacts(json_object_get(json_object_get(study->base, "policy"), "kind"));
+    for (size_t i = 0; i < json_array_size(kinds ? kinds : policies); i++)
+        found = found || reacts(kinds ? json_array_get(kinds, i)
+                                      : json_object_get(json_array_get(policies, i), "kind"));
+    return found;
+}
+
 static fw_status read_options(const struct field *root, struct study *study, struct error *error)
 {
     struct settings *settings = &study->settings;
@@ -213,6 +234,7 @@ static fw_status read_document(json_t *document, struct study *study, struct err
     TRY(read_design(&root, study, error));
     TRY(read_plans(&root, study, error));
     TRY(gather_regimes(study, error));
+    study->design.has_policy = has_policy(study);
     return read_options(&root, study, error);
 }
 

@@ -122,11 +122,13 @@ static json_t *order_of(const struct design *design)
 json_t *identity_create(const struct study *study)
 {
     const struct settings *settings = &study->settings;
-    const bool uncapped = settings->precision > 0 && !settings->trials_given;
+    /* Under these two the default is not the same as that number given. */
+    const bool unset =
+        !settings->trials_given && (settings->precision > 0 || study->design.has_policy);
     json_t *definition =
         json_pack("{sO sO so so so sO* sO*}", "base", study->base, "vary", study->vary, "repeats",
                   whole_number(study->design.repeats), "trials",
-                  uncapped ? json_null() : whole_number(settings->trials), "seed",
+                  unset ? json_null() : whole_number(settings->trials), "seed",
                   whole_number(settings->seed), "plan", study->plan, "compare", study->compare);
     json_t *files = identity_stamps(definition, study->path);
     return json_pack("{so so so so}", "study", definition, "options", identity_options(settings),

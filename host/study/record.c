@@ -57,6 +57,12 @@ fw_status record_append_mark(const struct record_format *format, uint32_t kind, 
     return FW_OK;
 }
 
+/* Most rows have no policy, and need no room for its figures. The kind precedes them. */
+static bool has_cells(const struct figure *figure, const struct row *row)
+{
+    return !(figure->need & NEED_POLICY) || row->policy_kind != POLICY_FIXED;
+}
+
 static bool append_row(const struct record_format *format, const struct row *row,
                        struct bytes *records)
 {
@@ -64,7 +70,8 @@ static bool append_row(const struct record_format *format, const struct row *row
     char cells[sizeof(int32_t) + 2 * sizeof *row];
     size_t size = sizeof(int32_t);
     for (const struct figure *figure = FIGURES; figure->name; figure++)
-        for (int i = 0, width = figure_width(figure, &format->options); i < width; i++) {
+        for (int i = 0, width = figure_width(figure, &format->options);
+             i < width && has_cells(figure, row); i++) {
             const union cell cell = figure_get(figure, i, NULL, row);
             memcpy(cells + size, &cell, sizeof cell);
             size += figure_size(figure);
@@ -107,9 +114,10 @@ fw_status record_append(const struct record_format *format, const struct study *
     void *regime = json_object_iter(finished->regimes);
     bool added = bytes_append(records, &head, sizeof head);
     for (int w = 0; added && w < (int)head.row_count; w++) {
-        struct row row = result == FW_OK
-                             ? row_of_outcome(outcome, w)
-                             : row_blank(result == FW_INFEASIBLE ? ROW_INFEASIBLE : ROW_INVALID);
+        struct row row = result == FW_OK ? row_of_outcome(outcome, w)
+                                         : row_blank(finished->refused         ? ROW_REFUSED
+                                                     : result == FW_INFEASIBLE ? ROW_INFEASIBLE
+                                                                               : ROW_INVALID);
         if (result != FW_OK && outcome->scenario)
             row_describe(&row, outcome->scenario);
         if (w > 0) {
@@ -144,7 +152,8 @@ const void *record_next_row(const struct record_format *format, const char **cur
                                               : -first);
     *row = row_blank(ROW_GIVEN);
     for (int f = 0; f < (is_format_1 ? FIGURES_OF_FORMAT_1 : FIGURE_COUNT); f++)
-        for (int i = 0, width = figure_width(&FIGURES[f], &format->options); i < width; i++) {
+        for (int i = 0, width = figure_width(&FIGURES[f], &format->options);
+             i < width && has_cells(&FIGURES[f], row); i++) {
             if (is_format_1)
                 cell = *cursor + FORMAT_1_OFFSETS[f] + i * FORMAT_1_STRIDES[FIGURES[f].series];
             if (cell >= hits)

@@ -30,7 +30,7 @@ struct workplace {
     int neighbours;           /* the ranks on this machine */
     double memory;            /* this rank's, at the start */
     struct settings planning; /* the study's, with a worker's part of the memory if that is less */
-    atomic_bool noted_memory;
+    atomic_bool noted_memory, noted_refusal;
 };
 
 static struct study_case *case_of(struct task *task)
@@ -38,18 +38,55 @@ static struct study_case *case_of(struct task *task)
     return &((struct case_task *)task)->own;
 }
 
+static void note_refusal(const struct worker *worker, const struct error *cause)
+{
+    struct workplace *place = worker->user;
+    if (!atomic_exchange(&place->noted_refusal, true))
+        monitor_note(&worker->monitor, "recorded as refused: %s", cause->message);
+}
+
+/* The check before the study has told of those that the first repeat refuses. */
+static bool was_refused_at_first(const struct study *study, uint64_t index)
+{
+    struct study_case first;
+    struct error ignored;
+    case_build(study, (uint32_t)(index % study->design.combinations), NULL, &first, &ignored);
+    const bool refused = first.refused;
+    case_free(&first);
+    return refused;
+}
+
 static fw_status build(const struct worker *worker, struct task *task, struct error *error)
 {
     const struct workplace *place = worker->user;
-    TRY(case_build(place->study, task->number, NULL, case_of(task), error));
+    const fw_status status = case_build(place->study, task->number, NULL, case_of(task), error);
+    if (case_of(task)->refused && !was_refused_at_first(place->study, task->number))
+        note_refusal(worker, error);
+    /* To the pool, a result that needs no note of its own. */
+    TRY(case_of(task)->refused ? FW_INFEASIBLE : status);
     const struct outcome *outcome = &case_of(task)->outcome;
     const struct scenario *scenario = outcome->scenario;
     task->bytes = pipeline_forecast_bytes(scenario);
     task->work = (double)outcome->trials * (scenario->regime_count + 1);
+    if (scenario->policy.kind != POLICY_FIXED) /* takes too long to wait for others */
+        task->work += BATCH_TRIALS;
     /* What fits once the other cases have made room waits for that. */
     return task->bytes <= place->memory
                ? FW_OK
                : memory_check_share(task->bytes, place->neighbours, "the forecast", error);
+}
+
+/* A policy may find only while solving that a case is too large, which must not end the study. */
+static fw_status react(const struct worker *worker, const struct pipeline *pipeline,
+                       struct study_case *evaluated, struct error *error)
+{
+    const fw_status status = pipeline_react(pipeline, &evaluated->outcome, false, error);
+    if (status != FW_OK && status != FW_CANCELLED)
+        case_name(((const struct workplace *)worker->user)->study, evaluated->index, error);
+    evaluated->refused = status == FW_INVALID;
+    if (evaluated->refused)
+        note_refusal(worker, error);
+    return evaluated->refused ? FW_OK : status;
 }
 
 typedef fw_status batch_stage(const struct pipeline *pipeline, struct outcome *const *outcomes,
@@ -72,7 +109,10 @@ static fw_status run_batch(const struct worker *worker, batch_stage *stage,
         cores_unpin(backend_threads(pipeline.backend));
     if (!place->backends)
         pthread_mutex_lock(&place->turn);
-    const fw_status status = stage(&pipeline, outcomes, count, error);
+    fw_status status = stage(&pipeline, outcomes, count, error);
+    for (struct task *task = batch->first; stage == pipeline_evaluate && status == FW_OK && task;
+         task = task->next)
+        status = react(worker, &pipeline, case_of(task), error);
     if (!place->backends)
         pthread_mutex_unlock(&place->turn);
     return status;
@@ -118,7 +158,8 @@ static fw_status record(const struct worker *worker, struct task *task, fw_statu
                         struct bytes *records, struct error *error)
 {
     const struct workplace *place = worker->user;
-    return record_append(&place->format, place->study, case_of(task), result, records, error);
+    return record_append(&place->format, place->study, case_of(task),
+                         case_of(task)->refused ? FW_INVALID : result, records, error);
 }
 
 static void release(struct task *task)

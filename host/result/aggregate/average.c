@@ -50,22 +50,44 @@ struct noise noise_of(const struct row *row)
 
 bool row_reacts(const struct row *row)
 {
-    (void)row;
-    return false;
+    return row->evaluation.reaction.statistics.trials > 0;
+}
+
+/* No exact variance tells of a rare cost that a reacting team's trials missed, so one trial is
+ * allowed to move the mean as far as the fixed plan's hits could. */
+static struct noise reaction_noise(const struct row *row, double standard_error)
+{
+    const double hits = fmax(row->evaluation.bins - 1, 1);
+    const double step =
+        row->adversary_count > 0
+            ? row->penalty * hits / (double)row->evaluation.reaction.statistics.trials
+            : 0;
+    return (struct noise){isfinite(standard_error) ? standard_error * standard_error : 0, step,
+                          step};
 }
 
 struct measure cost_of(const struct row *row)
 {
-    if (row->regime == 0)
-        return (struct measure){.value = row->j_exp};
-    if (!isnan(row->evaluation.exact_mean))
-        return (struct measure){.value = row->evaluation.exact_mean};
-    return (struct measure){row->evaluation.statistics.mean, noise_of(row)};
+    const struct statistics *reacting = &row->evaluation.reaction.statistics;
+    const double exact = row->regime == 0 ? row->j_exp : row->evaluation.exact_mean;
+    if (!row_reacts(row))
+        return isnan(exact) ? (struct measure){row->evaluation.statistics.mean, noise_of(row)}
+                            : (struct measure){.value = exact};
+    if (row->regime == 0 && !isnan(row->policy_expected))
+        return (struct measure){.value = row->policy_expected};
+    return (struct measure){reacting->mean, reaction_noise(row, reacting->standard_error)};
 }
 
 struct measure gain_of(const struct row *row)
 {
-    return (struct measure){.value = row_has_plan(row) ? 0 : NAN};
+    const struct paired_difference *gain = &row->evaluation.reaction.gain;
+    if (!row_reacts(row))
+        return (struct measure){.value = row_has_plan(row) ? 0 : NAN};
+    if (row->regime == 0 && !isnan(row->policy_expected))
+        return (struct measure){.value = compare_costs(row->j_exp, row->policy_expected)
+                                             ? row->j_exp - row->policy_expected
+                                             : 0};
+    return (struct measure){gain->value, reaction_noise(row, gain->standard_error)};
 }
 
 const struct tail *tail_of(const struct row *row)

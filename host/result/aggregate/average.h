@@ -24,7 +24,7 @@ struct measure {
  * where that is known. */
 struct measure cost_of(const struct row *row);
 
-/* What the policy saves on the fixed plan; 0 without one. */
+/* What the policy saves on the fixed plan, likewise; 0 without one. */
 struct measure gain_of(const struct row *row);
 bool row_reacts(const struct row *row);
 
