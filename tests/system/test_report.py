@@ -304,7 +304,7 @@ def test_names_stay_text_in_a_study(page):
     ("run", CORRIDOR, 4),
     ("study", {"base": {**GENERATED, "regimes": {"still": {"stay": 1}}}, "repeats": 3,
                "trials": 2000,
-               "vary": {**METHODS, "dynamics.stay": [0.2, 0.8], "graph.nodes": [6, 8]}}, 5),
+               "vary": {**METHODS, "dynamics.stay": [0.2, 0.8], "graph.nodes": [6, 8]}}, 6),
 ])
 def test_the_page_and_each_saved_figure_stand_alone(page, command, document, count):
     page.open(command, document)
@@ -363,6 +363,21 @@ def test_any_varied_keys(page, vary, panels, points):
     assert (page.count("#costs .panel"), page.count("#costs .mean")) == (panels, points)
     assert sum(number(row[3]) for row in page.table("#means > .scroll")) == len(rows)
     assert page.count("#incomplete") == 0
+
+
+def test_a_study_opens_on_its_break_even(page):
+    key = "regimes.jam.support_failure"
+    base = {**GENERATED, "robots": {"count": 3}, "regimes": {"jam": {}}}
+    summary = page.open("study", {"base": base, "vary": {key: [0, 0.5, 1], **METHODS},
+                                  "repeats": 12, "trials": 10})
+    (crossing,) = summary["break_even"]
+    assert f"Break-even at {key} = {crossing['at']:.4g}" in page.text(".break-even")
+    assert "forecast costs less than none" in page.text(".break-even")
+    assert page.count("#curves .crossing") == 1
+    shown = [title.split(": ")[1].split()[0] for title in page.each("#curves .mean title")]
+    assert [float(text.replace("−", "-")) for text in shown] == pytest.approx(
+        [point["cost"]["mean"] for point in summary["differences_by"] if point["regime"]],
+        abs=0.006)
 
 
 def test_cases_without_a_plan_are_stated(page):
