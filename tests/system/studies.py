@@ -8,6 +8,7 @@ import subprocess
 import time
 from pathlib import Path
 
+import h5py
 import pandas as pd
 import pytest
 
@@ -63,6 +64,15 @@ def unbroken(forewatch):
 def table(forewatch, path):
     rows = pd.read_csv(io.StringIO(export(forewatch, path)), float_precision="round_trip")
     return rows.fillna({"regime": ""})
+
+
+def datasets(path):
+    """All but the times, as bytes."""
+    found = {}
+    with h5py.File(path) as file:
+        file.visititems(lambda name, item: found.update({name: item[()].tobytes()})
+                        if isinstance(item, h5py.Dataset) and "seconds" not in name else None)
+    return found
 
 
 def checkpointed():

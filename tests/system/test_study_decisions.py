@@ -13,19 +13,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from studies import (BASE, SLOWLY, await_checkpoint, call, checkpointed, export, run_study, start,
-                     study_command, table, unbroken, write_study, write_study_lasting)
+from studies import (BASE, SLOWLY, await_checkpoint, call, checkpointed, datasets, export,
+                     run_study, start, study_command, table, unbroken, write_study,
+                     write_study_lasting)
 
 JAM = "regimes.jam.support_failure"
-
-
-def datasets(path):
-    """All but the times, as bytes."""
-    found = {}
-    with h5py.File(path) as file:
-        file.visititems(lambda name, item: found.update({name: item[()].tobytes()})
-                        if isinstance(item, h5py.Dataset) and "seconds" not in name else None)
-    return found
 
 
 def change_study(**keys):

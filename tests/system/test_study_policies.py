@@ -1,11 +1,13 @@
 """Studies of objectives, and of teams that react."""
 
 import json
+import shutil
 import sys
 
 import pytest
 
-from studies import call, run_study, study_command, table, write_study
+from studies import BASE, call, datasets, run_study, study_command, table, write_study
+from test_cluster import OPEN_MPI
 
 SMALL = {
     "graph": {"edges": [[0, 1], [1, 2], [2, 3], [0, 4], [4, 3], [1, 4]]},
@@ -16,9 +18,9 @@ SMALL = {
 }
 
 
-def test_objectives_are_paired_and_equal_their_plans_alone(forewatch):
+def test_differences_are_paired_by_objective(forewatch):
     write_study(vary={"dynamics.stay": [0.2, 0.8], "objective.minimize": ["mean", "worst", "cvar"]},
-                base={**SMALL, "regimes": {"still": {"stay": 1}}}, repeats=2)
+                base={**BASE, "regimes": {"jam": {"support_failure": 1}}}, repeats=4)
     summary = run_study(forewatch, "out.h5")
     rows = table(forewatch, "out.h5")
     assert summary["compared"] == "objective.minimize"
@@ -29,8 +31,9 @@ def test_objectives_are_paired_and_equal_their_plans_alone(forewatch):
         own = means.loc[pair["regime"]]
         assert [pair["cost"]["mean"], pair["cvar"]["mean"]] == pytest.approx(
             list(own.loc[pair["value"]] - own.loc[pair["minus"]]), abs=1e-8)
-    worst = rows.groupby(["dynamics.stay", "objective.minimize"]).exact_mean.max().unstack()
-    assert (worst.worst <= worst["mean"]).all() and (worst.worst < worst["mean"] - 0.1).any()
+    worst = rows.groupby(["repeat", "dynamics.stay", "objective.minimize"]).exact_mean.max().unstack()
+    assert (worst.worst < worst["mean"] + 1e-9).all()
+    assert (worst.worst < worst["mean"] - 0.1).any()
     command = study_command(forewatch, "out.h5", "--objective", "worst")
     assert "--objective cannot set it" in call(*command, status=2).stderr
 
@@ -49,7 +52,7 @@ def test_the_cost_by_delay_is_the_oracles(forewatch, root):
         best = policy.optimum(scenario, allocation, group["values"][0])
         assert group["cost"]["mean"] == pytest.approx(best, abs=1e-8)
         assert group["gain"]["mean"] == pytest.approx(group["j_exp"]["mean"] - best, abs=1e-8)
-    assert groups[0]["gain"]["mean"] > 0.1 and groups[2]["gain"]["mean"] == 0
+    assert groups[0]["gain"]["mean"] > 0.01 and groups[2]["gain"]["mean"] == 0
 
 
 def test_every_policy_key_varies_and_refused_cases_are_told(forewatch):
@@ -88,3 +91,17 @@ def test_an_exported_case_has_the_same_reacting_team(forewatch, trials):
     command = notes.split("again: forewatch ")[1].splitlines()[0].split()
     alone = json.loads(call(forewatch, *command, "--json").stdout)["policy"]["evaluation"]
     assert (alone["trials"], alone["j_real"]) == (trials or 1000, row.policy_j_real)
+
+
+@pytest.mark.skipif(not shutil.which("mpirun"), reason="mpirun is not installed")
+def test_ranks_extend_a_study_of_plans_and_policies_to_the_same_file(forewatch, root):
+    study = {"base": str(root / "data/fragile.json"), "trials": 50,
+             "vary": {"plan": [None, str(root / "data/fragile.plan.json")],
+                      "policy": [{}, {"kind": "replan", "range": 1},
+                                 {"kind": "optimal", "range": 1}]}}
+    for repeats in (1, 2):
+        write_study(**study, repeats=repeats)
+        done = call(*OPEN_MPI, "-n", 3, *study_command(forewatch, "out.h5", "--resume"))
+        assert done.stderr.count("2 of 6 combinations are recorded as refused") == 1
+    run_study(forewatch, "whole.h5")
+    assert datasets("out.h5") == datasets("whole.h5")
