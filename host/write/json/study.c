@@ -133,6 +133,13 @@ json_t *break_even_json(const struct curves *curves, size_t difference, double c
     return list;
 }
 
+bool break_even_is_noise(const json_t *crossing, uint64_t repeats)
+{
+    const json_t *interval = json_object_get(crossing, "interval");
+    return repeats > 1 && json_is_null(json_array_get(interval, 0)) &&
+           json_is_null(json_array_get(interval, 1));
+}
+
 /* Appends the points of one curve to `points`, and its crossings to `crossings`. */
 static void add_curve(const struct pairing *pairing, const struct curves *curves, size_t difference,
                       double confidence, json_t **points, json_t **crossings)

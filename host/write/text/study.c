@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "result/document.h"
 #include "result/exact_text.h"
+#include "write/json/study.h"
 #include "write/text/summary.h"
 #include "write/text/table.h"
 
@@ -283,16 +284,12 @@ static json_t *moving_points(const json_t *points, const char *by)
     return kept;
 }
 
-/* A name as it is, and a number with its key. */
-static void print_value(const json_t *summary, const json_t *value, FILE *stream)
+static void print_value(const json_t *value, FILE *stream)
 {
     char number[NUMBER_LENGTH];
-    if (json_is_string(value)) {
-        text_print(json_string_value(value), stream);
-        return;
-    }
-    text_print(text_at(summary, "compared"), stream);
-    fprintf(stream, " %s", exact_number(json_number_value(value), number));
+    text_print(json_is_string(value) ? json_string_value(value)
+                                     : exact_number(json_number_value(value), number),
+               stream);
 }
 
 /* Enough to place a crossing within a hundredth of the gap that holds it. */
@@ -315,9 +312,13 @@ static void print_crossing(const json_t *summary, const json_t *crossing, FILE *
         text_print(text_at(crossing, "regime"), stream);
         fputs(", ", stream);
     }
-    print_value(summary, json_object_get(crossing, lower ? "value" : "minus"), stream);
+    if (strcmp(text_at(summary, "compared"), "support.method") != 0) {
+        text_print(text_at(summary, "compared"), stream);
+        fputc(' ', stream);
+    }
+    print_value(json_object_get(crossing, lower ? "value" : "minus"), stream);
     fputs(" costs less than ", stream);
-    print_value(summary, json_object_get(crossing, lower ? "minus" : "value"), stream);
+    print_value(json_object_get(crossing, lower ? "minus" : "value"), stream);
     fputs(" until ", stream);
     text_print(text_at(crossing, "by"), stream);
     fprintf(stream, " reaches %.*f\n             (", decimals, number_at(crossing, "at"));
@@ -341,7 +342,8 @@ static void print_break_even(const json_t *summary, const struct page *page)
     json_t *item;
     for (int clear = 1; clear >= 0; clear--)
         json_array_foreach (crossings, i, item)
-            if (json_is_true(json_object_get(item, "clear")) == clear && told++ < most)
+            if (json_is_true(json_object_get(item, "clear")) == clear &&
+                !break_even_is_noise(item, (uint64_t)count_at(summary, "repeats")) && told++ < most)
                 print_crossing(summary, item, page->stream);
     if (told > most)
         fprintf(page->stream, "             and %zu more, in --json\n", told - most);
@@ -351,8 +353,10 @@ static void print_break_even(const json_t *summary, const struct page *page)
         if (told > 0 || !json_is_number(json_object_get(item, "at")) ||
             (last && strcmp(by, last) == 0))
             continue;
-        fputs(last ? ", " : "Break-even   none: no paired difference changes sign along ",
-              page->stream);
+        if (!last)
+            fprintf(page->stream, "Break-even   none: no paired difference changes sign%s along ",
+                    json_array_size(crossings) ? " beyond its interval" : "");
+        fputs(last ? ", " : "", page->stream);
         text_print(by, page->stream);
         last = by;
     }

@@ -95,6 +95,7 @@ static json_t *with_crossings(json_t *list, const struct pairing *pairing,
     size_t i;
     json_array_foreach (found, i, crossing) {
         if (json_is_true(json_object_get(crossing, "clear")) != clear ||
+            break_even_is_noise(crossing, pairing->design->repeats) ||
             json_array_size(list) == MAX_CROSSINGS)
             continue;
         json_t *view = with_members(pair_view(pairing->design, &pairing->differences[index]),
