@@ -20,7 +20,7 @@ static fw_status prepare(fw_context *context, const fw_scenario *scenario, struc
 {
     TRY(goal.plan_path
             ? scenario_read_plan(context, scenario, goal.plan_path, goal.plan_text, outcome)
-            : scenario_resolve(context, scenario, &outcome->scenario));
+            : scenario_resolve_for(context, scenario, goal.team, &outcome->scenario));
     if (!goal.plan_path && goal.stage >= STAGE_PLAN)
         TRY(check_feasible(context, scenario, outcome));
     const fw_status status =

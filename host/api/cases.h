@@ -5,9 +5,10 @@
 #include "api/scenario.h"
 
 struct goal {
-    enum stage stage;      /* the last one to run */
-    const char *plan_path; /* in place of planning; or NULL */
-    const char *plan_text; /* what such a file would hold; `plan_path` is then only its name */
+    enum stage stage;        /* the last one to run */
+    const char *plan_path;   /* in place of planning; or NULL */
+    const char *plan_text;   /* what such a file would hold; `plan_path` is then only its name */
+    const struct plan *team; /* gives its robots to a scenario without any; or NULL */
 };
 
 /* Valid once a case has been opened. */

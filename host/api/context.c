@@ -27,13 +27,26 @@ static void relay_note(void *user, const char *message)
     uselocale(context->c_locale);
 }
 
+static void relay_device_note(void *user, const char *message)
+{
+    const fw_context *context = user;
+    if (!context->callbacks.device_note) {
+        relay_note(user, message);
+        return;
+    }
+    uselocale(context->caller_locale);
+    context->callbacks.device_note(context->device_note_user, message);
+    uselocale(context->c_locale);
+}
+
 fw_context *fw_context_create(void)
 {
     fw_context *context = NEW_ARRAY(fw_context, 1);
     if (!context)
         return NULL;
     context->settings = settings_defaults();
-    context->monitor = (struct monitor){relay_progress, context, relay_note, context};
+    context->monitor =
+        (struct monitor){relay_progress, context, relay_note, context, relay_device_note};
     context->c_locale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
     if (context->c_locale)
         return context;
@@ -103,6 +116,14 @@ void fw_on_note(fw_context *context, fw_note_fn callback, void *user)
         return;
     context->callbacks.note = callback;
     context->callbacks.note_user = user;
+}
+
+void fw_on_device_note(fw_context *context, fw_note_fn callback, void *user)
+{
+    if (!context)
+        return;
+    context->callbacks.device_note = callback;
+    context->device_note_user = user;
 }
 
 static fw_status join_mpi(fw_context *context, int *rank)

@@ -10,7 +10,8 @@ struct fw_context {
     struct settings settings;
     struct error error;
     struct monitor callbacks; /* the caller's */
-    struct monitor monitor;   /* the library's: calls the above in the caller's locale */
+    void *device_note_user;
+    struct monitor monitor; /* the library's: calls the above in the caller's locale */
     locale_t c_locale, caller_locale;
     struct cluster *cluster; /* NULL when alone */
     struct backend *backend; /* NULL until it is needed */

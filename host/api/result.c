@@ -15,12 +15,15 @@
 fw_status result_from_document(fw_context *context, json_t *document, enum api_kind kind,
                                fw_result **result)
 {
-    *result = document ? NEW_ARRAY(fw_result, 1) : NULL;
+    json_t *texts = json_array();
+    *result = document && texts ? NEW_ARRAY(fw_result, 1) : NULL;
     if (!*result) {
+        json_decref(texts);
         json_decref(document);
         return fail_memory(&context->error);
     }
     (*result)->document = document;
+    (*result)->texts = texts;
     (*result)->kind = kind;
     return FW_OK;
 }
@@ -63,6 +66,21 @@ fw_status result_from_outcome(fw_context *context, struct outcome *outcome, cons
     return status;
 }
 
+fw_status result_from_comparison(fw_context *context, struct comparison *comparison,
+                                 const char *source, fw_result **result)
+{
+    const fw_status status =
+        result_from_document(context, comparison_json(comparison), API_COMPARISON, result);
+    if (status != FW_OK) {
+        comparison_free(comparison);
+        return status;
+    }
+    snprintf((*result)->source, sizeof(*result)->source, "%s", source);
+    (*result)->comparison = *comparison;
+    *comparison = (struct comparison){0};
+    return FW_OK;
+}
+
 static void note_file(fw_result *result, const char *path)
 {
     result->is_stored = path && realpath(path, result->source) && stat(path, &result->file) == 0;
@@ -103,6 +121,16 @@ static fw_status load_open(fw_context *context, struct hdf5_reader *reader, cons
         note_file(*result, path);
         return FW_OK;
     }
+    if (stored->provenance.kind == RESULT_COMPARISON) {
+        struct comparison comparison = {0};
+        const fw_status status = hdf5_load_comparison(reader, &comparison, &context->error);
+        if (status != FW_OK)
+            comparison_free(&comparison);
+        TRY(status);
+        TRY(result_from_comparison(context, &comparison, path, result));
+        note_file(*result, path);
+        return FW_OK;
+    }
     struct digest *digest;
     fw_status status = digest_for_summary(&stored->design, &digest, &context->error);
     if (status == FW_OK)
@@ -138,8 +166,9 @@ void fw_result_destroy(fw_result *result)
     arrays_free(&result->values);
     arrays_free(&result->datasets);
     arrays_free(&result->listings);
-    json_decref(result->keys);
-    free(result->input);
+    arrays_free(&result->of_candidates);
+    comparison_free(&result->comparison);
+    json_decref(result->texts);
     result_free(&result->result);
     json_decref(result->document);
     free(result);
@@ -163,6 +192,9 @@ static fw_status write_text(FILE *stream, const void *data, struct error *error)
         break;
     case API_STUDY:
         whole = study_print(result->document, &page);
+        break;
+    case API_COMPARISON:
+        whole = comparison_print(&result->comparison, &page);
         break;
     case API_GRAPH:
         graph_summary_print(result->document, page.stream);
@@ -212,17 +244,22 @@ static fw_status save_result(fw_context *context, const fw_result *result, fw_fo
 {
     REQUIRE(context, result);
     REQUIRE(context, path);
-    const bool is_run = result->kind == API_RUN, has_page = is_run || result->kind == API_STUDY;
-    if (!(format == FW_HDF5 && is_run) && !(format == FW_HTML && has_page))
+    const bool has_file = result->kind == API_RUN || result->kind == API_COMPARISON;
+    if (!(format == FW_HDF5 && has_file) &&
+        !(format == FW_HTML && (has_file || result->kind == API_STUDY)))
         return write_printable(context, result, format, path, NULL);
     if (!context_writes(context))
         return FW_OK;
     if (format == FW_HTML && result->is_stored)
         TRY(output_check(context, path, result->source));
-    if (is_run)
+    struct error *error = &context->error;
+    if (result->kind == API_RUN)
+        return format == FW_HDF5 ? hdf5_save(path, &result->result, error)
+                                 : parts_report(&result->result, result->source, path, error);
+    if (result->kind == API_COMPARISON)
         return format == FW_HDF5
-                   ? hdf5_save(path, &result->result, &context->error)
-                   : parts_report(&result->result, result->source, path, &context->error);
+                   ? hdf5_save_comparison(path, &result->comparison, error)
+                   : report_comparison(&result->comparison, result->source, path, error);
     if (!result->is_stored)
         return fail(&context->error, FW_INVALID, "a dry run has no page");
     struct hdf5_reader reader;

@@ -9,21 +9,22 @@
 #include "write/hdf5/hdf5.h"
 
 /* The last three are documents and no more. */
-enum api_kind { API_RUN, API_STUDY, API_GRAPH, API_DEVICES, API_BENCH };
+enum api_kind { API_RUN, API_STUDY, API_COMPARISON, API_GRAPH, API_DEVICES, API_BENCH };
 
 struct fw_result {
     enum api_kind kind;
     json_t *document;
-    struct result result;  /* of a run; of a study, the design, once its table has been read */
+    struct result result; /* of a run; of a study, the design, once its table has been read */
+    struct comparison comparison;
     fw_array risk;         /* of a forecast: too large for the document */
     char source[PATH_MAX]; /* the name of a run's scenario, or else the path of the file */
     bool is_stored;        /* it was loaded, or is a study with a file */
     struct stat file;      /* as it was then */
 
-    /* What has been handed out, with the texts of the listings and of the input. */
+    /* What has been handed out, with a list of the texts that it points at. */
     struct arrays values, datasets, listings;
-    json_t *keys;
-    char *input;
+    struct arrays of_candidates; /* what the datasets of a comparison point into */
+    json_t *texts;
 };
 
 /* Each takes over what it is given, also on failure. The outcome is that of context->backend, for
@@ -35,6 +36,8 @@ fw_status result_from_run(fw_context *context, struct result *run, const char *s
                           fw_result **result);
 fw_status result_from_document(fw_context *context, json_t *document, enum api_kind kind,
                                fw_result **result);
+fw_status result_from_comparison(fw_context *context, struct comparison *comparison,
+                                 const char *source, fw_result **result);
 /* `path` is the study's file, or NULL if it has none. */
 fw_status result_from_study(fw_context *context, json_t *summary, const char *path,
                             fw_result **result);

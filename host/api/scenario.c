@@ -49,11 +49,11 @@ static bool is_current(const fw_context *context, const fw_scenario *handle)
            now->policy_given == then->policy_given && now->policy == then->policy;
 }
 
-fw_status scenario_resolve(fw_context *context, const fw_scenario *handle,
-                           struct scenario **scenario)
+fw_status scenario_resolve_for(fw_context *context, const fw_scenario *handle,
+                               const struct plan *plan, struct scenario **scenario)
 {
-    if (!is_current(context, handle))
-        return resolve(context, handle, NULL, NULL, scenario);
+    if (!is_current(context, handle) || (plan && plan->steps > handle->resolved->horizon))
+        return resolve(context, handle, plan, NULL, scenario);
     *scenario = scenario_retain(handle->resolved);
     return FW_OK;
 }
@@ -68,10 +68,12 @@ fw_status scenario_read_plan(fw_context *context, const fw_scenario *handle, con
                                        .monitor = &context->monitor};
     TRY(plan_read(&source, handle->resolved, &outcome->plan, &outcome->allocation,
                   &context->error));
-    if (!is_current(context, handle) || outcome->plan.steps > handle->resolved->horizon)
-        return resolve(context, handle, &outcome->plan, NULL, &outcome->scenario);
-    outcome->scenario = scenario_retain(handle->resolved);
-    return FW_OK;
+    return scenario_resolve_for(context, handle, &outcome->plan, &outcome->scenario);
+}
+
+bool scenario_has_robots(const fw_scenario *handle)
+{
+    return handle->resolved->robot_count > 0;
 }
 
 const char *scenario_name(const fw_scenario *handle)

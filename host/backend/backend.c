@@ -152,8 +152,8 @@ static void note_unfit(struct backend *backend, const struct monitor *monitor)
     for (int k = 0; !backend->told_unfit && k < backend->candidates.count; k++) {
         const struct device_info *info = &backend->devices[backend->candidates.numbers[k]];
         if (*info->unfit)
-            monitor_note(monitor, "passing over %s (driver %s %s): %s", info->name, info->platform,
-                         info->driver, info->unfit);
+            monitor_device_note(monitor, "passing over %s (driver %s %s): %s", info->name,
+                                info->platform, info->driver, info->unfit);
     }
     backend->told_unfit = true;
 }
@@ -166,7 +166,7 @@ static void open_candidate(struct backend *backend, const struct monitor *monito
     const double began = clock_seconds();
     while (!backend->opencl && best_candidate(backend) &&
            open_devices(backend, left->numbers, 1, &error) != FW_OK) {
-        monitor_note(monitor, "passing over %s", error.message);
+        monitor_device_note(monitor, "passing over %s", error.message);
         memmove(left->numbers, left->numbers + 1, (size_t)--left->count * sizeof *left->numbers);
     }
     backend->build_seconds += clock_seconds() - began;
@@ -273,7 +273,7 @@ static fw_status run(struct backend *backend, const struct request *request,
             return status;
         if (!backend->automatic)
             return fail(error, status, "%s; --backend openmp needs no device", error->message);
-        monitor_note(monitor, "%s; using OpenMP instead", error->message);
+        monitor_device_note(monitor, "%s; using OpenMP instead", error->message);
         opencl_close(backend->opencl);
         backend->opencl = NULL;
         backend->candidates.count = 0;

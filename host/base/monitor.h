@@ -12,11 +12,15 @@ struct monitor {
     void *progress_user;
     fw_note_fn note;
     void *note_user;
+    fw_note_fn device_note; /* with note_user; if NULL, `note` takes those too */
 };
 
 /* Returns false if the caller wants to stop. Long work calls this several times a second. */
 bool monitor_progress(const struct monitor *monitor, const char *stage, double fraction);
 
 void monitor_note(const struct monitor *monitor, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* A note about a device of this process, which the other ranks of a job do not have. */
+void monitor_device_note(const struct monitor *monitor, const char *format, ...) PRINTF_LIKE(2, 3);
 
 #endif

@@ -85,6 +85,14 @@ static bool take_option(struct arguments *arguments, int count, char *const *wor
         return false;
     }
     arguments->options[index] = option->value ? value : "true";
+    if (!option_is_listed((enum option)index))
+        return true;
+    if (arguments->listed == MAX_LISTED) {
+        console_error("--plan, --method and --objective may be given %d times in all", MAX_LISTED);
+        return false;
+    }
+    arguments->kinds[arguments->listed] = option->name;
+    arguments->values[arguments->listed++] = value;
     return true;
 }
 
@@ -125,12 +133,26 @@ static const char *missing_part(const struct arguments *arguments)
         return COMMANDS[command].operand;
     if (command == COMMAND_EVALUATE && !options[OPTION_PLAN])
         return "--plan FILE";
+    if (command == COMMAND_COMPARE && arguments->listed == 0)
+        return "candidates: --plan FILE, --method NAME or --objective NAME, each any number of "
+               "times";
     const bool has_output = options[OPTION_OUTPUT] && strcmp(options[OPTION_OUTPUT], "-") != 0;
     if (command == COMMAND_STUDY && !has_output && !options[OPTION_DRY_RUN])
         return "-o FILE.h5";
     if (command == COMMAND_REPORT && !has_output)
         return "-o FILE.html";
     return NULL;
+}
+
+/* The last of an option counts, but a plan that is passed over would look as if it were tested. */
+static bool plans_fit(const struct arguments *arguments)
+{
+    int plans = 0;
+    for (int i = 0; i < arguments->listed; i++)
+        plans += arguments->kinds[i] == OPTIONS[OPTION_PLAN].name;
+    if (plans > 1 && arguments->command == COMMAND_STRESS)
+        console_error("\"stress\" takes one --plan; \"compare\" takes several");
+    return plans <= 1 || arguments->command != COMMAND_STRESS;
 }
 
 static bool is_complete(const struct arguments *arguments)
@@ -144,7 +166,7 @@ static bool is_complete(const struct arguments *arguments)
     const char *missing = missing_part(arguments);
     if (missing)
         console_error("\"%s\" needs %s", COMMANDS[arguments->command].name, missing);
-    return !missing && options_apply(arguments);
+    return !missing && options_apply(arguments) && plans_fit(arguments);
 }
 
 bool arguments_parse(int count, char *const *words, struct arguments *arguments)

@@ -53,6 +53,9 @@ static fw_status compute(struct session *session, const fw_scenario *scenario, f
     case COMMAND_EVALUATE:
         return fw_evaluate(session->context, scenario, session->arguments->options[OPTION_PLAN],
                            result);
+    case COMMAND_COMPARE:
+        return fw_compare(session->context, scenario, (size_t)session->arguments->listed,
+                          session->arguments->kinds, session->arguments->values, NULL, result);
     case COMMAND_RUN:
         return fw_run(session->context, scenario, result);
     default:

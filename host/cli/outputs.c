@@ -86,10 +86,11 @@ static fw_status check(struct session *session, const char *path)
 {
     if (!path)
         return FW_OK;
-    const char *plan = session->arguments->options[OPTION_PLAN];
-    fw_status status = fw_check_output(session->context, path, session->arguments->operand);
-    if (status == FW_OK && plan)
-        status = fw_check_output(session->context, path, plan);
+    const struct arguments *arguments = session->arguments;
+    fw_status status = fw_check_output(session->context, path, arguments->operand);
+    for (int i = 0; status == FW_OK && i < arguments->listed; i++)
+        if (arguments->kinds[i] == OPTIONS[OPTION_PLAN].name)
+            status = fw_check_output(session->context, path, arguments->values[i]);
     return session_check(session, status);
 }
 

@@ -19,16 +19,22 @@ static int on_progress(void *user, const char *stage, double fraction)
     return 0;
 }
 
-/* Most notes are the same on every rank, so only rank 0 gives them. A device is its own rank's, and
- * a note about one always names its driver. */
+/* Notes are the same on every rank, so only rank 0 gives them. */
 static void on_note(void *user, const char *message)
 {
     struct session *session = user;
     console_note(&session->console, "%s", message);
-    if (session->rank > 0 && strstr(message, " (driver ")) {
-        struct console own = console_create(session->arguments->options[OPTION_QUIET]);
+}
+
+/* But a device is its own rank's. */
+static void on_device_note(void *user, const char *message)
+{
+    struct session *session = user;
+    struct console own = console_create(session->arguments->options[OPTION_QUIET]);
+    if (session->rank > 0)
         console_note(&own, "rank %d: %s", session->rank, message);
-    }
+    else
+        on_note(session, message);
 }
 
 fw_status session_open(struct session *session, const struct arguments *arguments)
@@ -40,9 +46,11 @@ fw_status session_open(struct session *session, const struct arguments *argument
         return session_fail(session, FW_FAILED, "out of memory");
     fw_on_progress(session->context, on_progress, session);
     fw_on_note(session->context, on_note, session);
+    fw_on_device_note(session->context, on_device_note, session);
     fw_status status = FW_OK;
     for (int o = 0; o < OPTION_COUNT && status == FW_OK; o++)
-        if (arguments->options[o] && OPTIONS[o].for_library)
+        if (arguments->options[o] && OPTIONS[o].for_library &&
+            !(arguments->command == COMMAND_COMPARE && option_is_listed((enum option)o)))
             status = fw_set(session->context, OPTIONS[o].name, arguments->options[o]);
     return session_check(session, status);
 }

@@ -291,7 +291,7 @@ fw_status pool_start(const struct stages *stages, int workers, struct pool **poo
         struct thread *thread = &own->threads[own->running];
         thread->pool = own;
         thread->worker =
-            (struct worker){stages->user, own->running, {is_stopping, own, keep_note, own}};
+            (struct worker){stages->user, own->running, {is_stopping, own, keep_note, own, NULL}};
         const int cause = pthread_create(&thread->id, NULL, work, thread);
         if (cause)
             return fail(error, FW_FAILED, "cannot start a thread: %s", strerror(cause));

@@ -59,7 +59,7 @@ static fw_status find_exact(const struct pipeline *pipeline, struct evidence *ev
 }
 
 /* Narrows the histogram's range to the hits that are possible. */
-static fw_status find_range(struct evidence *evidence, struct error *error)
+static fw_status find_range(struct evidence *evidence, struct run *run, struct error *error)
 {
     const struct exact *exact = &evidence->exact;
     const struct histogram *histogram = &evidence->histogram;
@@ -71,11 +71,14 @@ static fw_status find_range(struct evidence *evidence, struct error *error)
             least++;
     } else if (exact->known && exact->variance == 0) {
         least = most = (int)round(exact->mean);
+    } else if (evidence->sequence) {
+        most = (int)run->possible.high;
     } else {
         TRY(possible_hits(evidence->world, &evidence->outcome->crossings, &most, error));
     }
-    evidence->histogram = histogram_of_values(NULL, histogram->counts, histogram->bins,
-                                              (struct interval){least, most});
+    run->possible = (struct interval){least, most};
+    evidence->histogram =
+        histogram_of_values(NULL, histogram->counts, histogram->bins, run->possible);
     return FW_OK;
 }
 
@@ -128,7 +131,7 @@ static void compare_with_forecast(const struct evidence *evidence, struct evalua
     evaluation->verdict = judge(evidence, evaluation);
 }
 
-fw_status run_assess(const struct pipeline *pipeline, const struct run *run, int threads,
+fw_status run_assess(const struct pipeline *pipeline, struct run *run, int threads,
                      struct error *error)
 {
     const struct statistics_options *options = &pipeline->settings->statistics;
@@ -137,7 +140,7 @@ fw_status run_assess(const struct pipeline *pipeline, const struct run *run, int
     if (world_is_independent(evidence.world))
         TRY(find_exact(pipeline, &evidence, threads, error));
     evaluation->exact_law = evidence.exact.law;
-    TRY(find_range(&evidence, error));
+    TRY(find_range(&evidence, run, error));
     evaluation->statistics = describe_histogram(
         &evidence.histogram, evidence.sequence,
         evidence.exact.known ? evidence.exact.variance : NAN, evidence.pricing, options);

@@ -6,19 +6,24 @@
 typedef fw_status run_task(const struct pipeline *pipeline, struct run *run, int threads,
                            struct error *error);
 
-static fw_status compile(const struct pipeline *pipeline, struct run *run, int threads,
-                         struct error *error)
+static struct simulator_input input_of(const struct pipeline *pipeline, const struct run *run)
 {
-    (void)threads;
+    const struct outcome *outcome = run->outcome;
+    return (struct simulator_input){.scenario = outcome->scenario,
+                                    .world = outcome_world(outcome, run->evaluation),
+                                    .plan = &outcome->plan,
+                                    .crossings = &outcome->crossings,
+                                    .tally = pipeline->settings->exposures};
+}
+
+fw_status run_begin(const struct pipeline *pipeline, struct run *run, struct counter_span span,
+                    struct error *error)
+{
     const struct outcome *outcome = run->outcome;
     struct evaluation *evaluation = run->evaluation;
-    const struct simulator_input input = {.scenario = outcome->scenario,
-                                          .world = outcome_world(outcome, evaluation),
-                                          .plan = &outcome->plan,
-                                          .crossings = &outcome->crossings,
-                                          .tally = pipeline->settings->exposures};
-    TRY(simulator_init(&run->simulator, &input, error));
-    evaluation->bins = run->simulator.bins;
+    const struct simulator_input input = input_of(pipeline, run);
+    run->span = span;
+    evaluation->bins = span.bins;
     evaluation->hits = NEW_ARRAY(uint64_t, evaluation->bins);
     if (input.tally)
         evaluation->crossing_hits = NEW_ARRAY(uint64_t, outcome->crossings.count);
@@ -27,6 +32,7 @@ static fw_status compile(const struct pipeline *pipeline, struct run *run, int t
     if (outcome->precision > 0) {
         int most = 0;
         TRY(possible_hits(input.world, input.crossings, &most, error));
+        run->possible.high = most;
         run->sequence = sequence_start((struct interval){0, most > 0 ? evaluation->bins - 1 : 0},
                                        outcome->precision / outcome->scenario->costs.penalty,
                                        1 - pipeline->settings->statistics.confidence, run->cap);
@@ -35,6 +41,15 @@ static fw_status compile(const struct pipeline *pipeline, struct run *run, int t
         TRY(simulator_trace(&input, outcome->seed, outcome->trace_trial, &evaluation->trace,
                             error));
     return FW_OK;
+}
+
+static fw_status compile(const struct pipeline *pipeline, struct run *run, int threads,
+                         struct error *error)
+{
+    (void)threads;
+    const struct simulator_input input = input_of(pipeline, run);
+    TRY(simulator_init(&run->simulator, &input, error));
+    return run_begin(pipeline, run, simulator_hits(&run->simulator, 0), error);
 }
 
 static fw_status assess(const struct pipeline *pipeline, struct run *run, int threads,
@@ -100,7 +115,7 @@ static fw_status add_case(struct batch *batch, struct outcome *outcome, struct e
     return FW_OK;
 }
 
-static fw_status prepare(struct batch *batch, struct outcome *const *outcomes, struct error *error)
+fw_status batch_begin(struct batch *batch, struct outcome *const *outcomes, struct error *error)
 {
     size_t runs = 0;
     for (size_t i = 0; i < batch->case_count; i++)
@@ -110,7 +125,34 @@ static fw_status prepare(struct batch *batch, struct outcome *const *outcomes, s
         return fail_memory(error);
     for (size_t i = 0; i < batch->case_count; i++)
         TRY(add_case(batch, outcomes[i], error));
-    return for_each_run(batch, compile, error);
+    return FW_OK;
+}
+
+fw_status batch_assess(const struct batch *batch, struct error *error)
+{
+    return cluster_agree(batch->pipeline->cluster, for_each_run(batch, assess, error), error);
+}
+
+void batch_end(struct batch *batch, struct outcome *const *outcomes, fw_status status)
+{
+    for (size_t i = 0; i < batch->run_count; i++)
+        simulator_free(&batch->runs[i].simulator);
+    free(batch->runs);
+    for (size_t i = 0; i < batch->case_count; i++) {
+        if (status != FW_OK)
+            outcome_free_evaluations(outcomes[i]);
+        outcomes[i]->stage = status == FW_OK ? STAGE_EVALUATION : STAGE_PLAN;
+    }
+}
+
+static struct outlook add_round(void *user, struct run *runs, uint64_t trials)
+{
+    (void)user;
+    (void)trials;
+    struct outlook outlook = {.precise = true};
+    for (struct run *run = runs; run < runs + runs->outcome->evaluation_count; run++)
+        run_add_round(run, run->pending, &outlook);
+    return outlook;
 }
 
 /* The exact figures can narrow an interval that the trials alone left too wide. */
@@ -129,20 +171,17 @@ fw_status pipeline_evaluate(const struct pipeline *pipeline, struct outcome *con
                             size_t count, struct error *error)
 {
     struct batch batch = {.pipeline = pipeline, .case_count = count};
-    fw_status status = cluster_agree(pipeline->cluster, prepare(&batch, outcomes, error), error);
+    fw_status status = batch_begin(&batch, outcomes, error);
     if (status == FW_OK)
-        status = batch_simulate(&batch, error);
+        status = for_each_run(&batch, compile, error);
+    status = cluster_agree(pipeline->cluster, status, error);
     if (status == FW_OK)
-        status = cluster_agree(pipeline->cluster, for_each_run(&batch, assess, error), error);
-    for (size_t i = 0; i < batch.run_count; i++)
-        simulator_free(&batch.runs[i].simulator);
-    free(batch.runs);
-    for (size_t i = 0; i < count; i++) {
-        if (status != FW_OK)
-            outcome_free_evaluations(outcomes[i]);
-        else if (outcomes[i]->precision > 0)
+        status = batch_simulate(&batch, add_round, NULL, error);
+    if (status == FW_OK)
+        status = batch_assess(&batch, error);
+    for (size_t i = 0; status == FW_OK && i < count; i++)
+        if (outcomes[i]->precision > 0)
             outcomes[i]->precision_reached |= is_precise(outcomes[i]);
-        outcomes[i]->stage = status == FW_OK ? STAGE_EVALUATION : STAGE_PLAN;
-    }
+    batch_end(&batch, outcomes, status);
     return status;
 }

@@ -16,7 +16,7 @@
  *             follow, for a bool that tells whether the user set the option. */
 PROGRAM_OPTION(HELP, "help", 'h', NULL, "Show this help", ALL, 0)
 PROGRAM_OPTION(VERSION, "version", 0, NULL, "Show the version", 0, ALL)
-PROGRAM_OPTION(PLAN, "plan", 0, "FILE", "The plan to evaluate", EVALUATE, 0)
+PROGRAM_OPTION(PLAN, "plan", 0, "FILE", "A plan to evaluate", EVALUATE | COMPARE | STRESS, 0)
 PROGRAM_OPTION(OUTPUT, "output", 'o', "FILE", "Write the result to FILE", ALL, 0)
 PROGRAM_OPTION(REPORT, "report", 0, "FILE", "Also write a web page to FILE", MODELLING, 0)
 PROGRAM_OPTION(JSON, "json", 0, NULL, "Print JSON", COMPUTING | GRAPH, REPORT | INIT)
@@ -32,9 +32,9 @@ OPTION(CASE, "case", "N", NULL, "Write case N of a study as a scenario",
        EXPORT, 0, SAME_RESULTS, WHOLE(case_index, 0, MAX_COUNT), GIVEN(case_given))
 
 OPTION(ADD_SUPPORT, "add-support", NULL, NULL, "Let waiting robots support where they can",
-       EVALUATE | STUDY, 0, CHANGES_RESULTS, FLAG(add_support))
+       EVALUATE | COMPARE | STRESS | STUDY, 0, CHANGES_RESULTS, FLAG(add_support))
 OPTION(SWAP_AXES, "swap-axes", NULL, NULL, "Read the plan's cells with row and column swapped",
-       EVALUATE | STUDY, 0, CHANGES_RESULTS, FLAG(swap_axes))
+       EVALUATE | COMPARE | STRESS | STUDY, 0, CHANGES_RESULTS, FLAG(swap_axes))
 
 OPTION(FORMAT, "format", "auto|edges|matrix|grid", "auto", "What a table holds",
        GRAPH | INIT, 0, SAME_RESULTS, CHOICE(graph.format, TABLE_FORMAT_NAMES))
@@ -56,7 +56,7 @@ OPTION(OBJECTIVE, "objective", "mean|mixture|worst|cvar", NULL,
        CHOICE(objective, OBJECTIVE_NAMES), GIVEN(objective_given))
 OPTION(POLICY, "policy", "fixed|optimal|replan", NULL,
        "How the team reacts (default: the scenario's)",
-       SIMULATING, MODELLING, CHANGES_RESULTS, CHOICE(policy, POLICY_NAMES), GIVEN(policy_given))
+       SIMULATING & ~COMPARE, MODELLING & ~COMPARE, CHANGES_RESULTS, CHOICE(policy, POLICY_NAMES), GIVEN(policy_given))
 OPTION(TIME_LIMIT, "time-limit", "SECONDS", "90",
        "Time for one plan; if given, slow progress does not end it",
        PLANNING, MODELLING | INSPECTING, CHANGES_RESULTS,
@@ -85,9 +85,9 @@ OPTION(BUDGET, "budget", "COST", NULL, "Also give P(cost > COST)",
        SIMULATING, 0, CHANGES_RESULTS,
        REAL(statistics.budget, REAL_NOT_NEGATIVE), GIVEN(statistics.has_budget))
 OPTION(EXPOSURES, "exposures", NULL, NULL, "Forecast and observed risk of each exposure",
-       RUN | EVALUATE, 0, CHANGES_RESULTS, FLAG(exposures))
+       RUN | EVALUATE | COMPARE, 0, CHANGES_RESULTS, FLAG(exposures))
 OPTION(TRACE, "trace", "I", NULL, "Replay trial I, counted from 0",
-       RUN | EVALUATE, 0, CHANGES_RESULTS, WHOLE(trace, 0, MAX_COUNT), GIVEN(trace_given))
+       RUN | EVALUATE | COMPARE, 0, CHANGES_RESULTS, WHOLE(trace, 0, MAX_COUNT), GIVEN(trace_given))
 
 OPTION(BACKEND, "backend", "auto|opencl|openmp", "auto",
        "auto takes a GPU for a long job, else OpenMP",

@@ -32,12 +32,6 @@ static int report_span(void *user, const char *stage, double fraction)
     return !monitor_progress(span->monitor, stage, fmin(1, span->from + span->width * fraction));
 }
 
-static void forward_note(void *user, const char *message)
-{
-    const struct span *span = user;
-    monitor_note(span->monitor, "%s", message);
-}
-
 /* Shares the seconds among the runs that are under way. */
 static void charge(struct run *runs, size_t count, double seconds)
 {
@@ -76,7 +70,9 @@ static fw_status run_slice(const struct batch *batch, uint64_t done, uint64_t en
     /* Many cases go to the back end in one call. The worlds of a lone case, which all have a job
      * or none has, go one by one, so that each has its own time, unless a device would then be
      * waited for several times in each of many rounds. */
-    const struct monitor monitor = {report_span, &span, forward_note, &span};
+    struct monitor monitor = pipeline->monitor ? *pipeline->monitor : (struct monitor){0};
+    monitor.progress = report_span;
+    monitor.progress_user = &span;
     const bool together = batch->case_count > 1 || (pipeline->settings->precision > 0 &&
                                                     backend_prefers_batches(pipeline->backend));
     fw_status status = FW_OK;
@@ -93,37 +89,43 @@ static fw_status run_slice(const struct batch *batch, uint64_t done, uint64_t en
     return status;
 }
 
-/* Adds a round to the worlds of one case, which stop together so that they share every trial
- * number. Returns the trials that its precision seems to need. */
-static double end_round(struct run *runs, uint64_t end)
+void outlook_look(struct outlook *outlook, struct sequence *sequence, struct histogram round,
+                  struct histogram total)
+{
+    sequence_look(sequence, &round, &total);
+    outlook->trials_needed = fmax(outlook->trials_needed, sequence_trials_needed(sequence, &total));
+    outlook->precise &= sequence_is_precise(sequence, &total);
+}
+
+void run_add_round(struct run *run, const uint64_t *counts, struct outlook *outlook)
+{
+    const struct evaluation *evaluation = run->evaluation;
+    const uint64_t *own = counts + run->span.first;
+    for (int h = 0; h < evaluation->bins; h++)
+        evaluation->hits[h] += own[h];
+    for (int c = 0; c < run->span.tallies; c++)
+        evaluation->crossing_hits[c] += own[evaluation->bins + c];
+    if (run->outcome->precision > 0)
+        outlook_look(outlook, &run->sequence, histogram_of(own, evaluation->bins),
+                     histogram_of(evaluation->hits, evaluation->bins));
+}
+
+/* The worlds of one case stop together, so that they share every trial number. Returns the trials
+ * that its precision seems to need. */
+static double end_round(struct run *runs, uint64_t end, struct outlook outlook)
 {
     struct outcome *outcome = runs->outcome;
-    double needed = 0;
-    bool precise = outcome->precision > 0;
-    for (struct run *run = runs; run < runs + outcome->evaluation_count; run++) {
-        const struct evaluation *evaluation = run->evaluation;
-        for (int h = 0; h < evaluation->bins; h++)
-            evaluation->hits[h] += run->pending[h];
-        for (int c = 0; c < run->simulator.tallies; c++)
-            evaluation->crossing_hits[c] += run->pending[evaluation->bins + c];
-        if (outcome->precision == 0)
-            continue;
-        const struct histogram round = histogram_of(run->pending, evaluation->bins);
-        const struct histogram total = histogram_of(evaluation->hits, evaluation->bins);
-        sequence_look(&run->sequence, &round, &total);
-        needed = fmax(needed, sequence_trials_needed(&run->sequence, &total));
-        precise &= sequence_is_precise(&run->sequence, &total);
-    }
+    const bool precise = outcome->precision > 0 && outlook.precise;
     outcome->trials = least(end, runs->cap);
     outcome->precision_reached = precise;
     for (int i = 0; i < outcome->evaluation_count; i++)
         runs[i].finished = precise || end >= runs->cap;
-    return fmin(needed, (double)runs->cap);
+    return fmin(outlook.trials_needed, (double)runs->cap);
 }
 
 /* `pending` holds the pending counts of all runs. */
 static fw_status run_rounds(const struct batch *batch, uint64_t *pending, size_t pending_count,
-                            struct error *error)
+                            round_adder *add_round, void *user, struct error *error)
 {
     const struct pipeline *pipeline = batch->pipeline;
     const struct cluster *cluster = pipeline->cluster;
@@ -165,7 +167,7 @@ static fw_status run_rounds(const struct batch *batch, uint64_t *pending, size_t
         needed = 0;
         for (struct run *run = runs; run < runs_end; run += run->outcome->evaluation_count)
             if (!run->finished)
-                needed = fmax(needed, end_round(run, end));
+                needed = fmax(needed, end_round(run, end, add_round(user, run, end)));
         if (needed > MANY_TRIALS && !warned)
             monitor_note(pipeline->monitor,
                          "a precision of %g takes about %.0e trials or more; --trials sets a cap",
@@ -174,26 +176,22 @@ static fw_status run_rounds(const struct batch *batch, uint64_t *pending, size_t
     }
 }
 
-static size_t counter_count(const struct run *run)
-{
-    return (size_t)run->simulator.bins + (size_t)run->simulator.tallies;
-}
-
-fw_status batch_simulate(const struct batch *batch, struct error *error)
+fw_status batch_simulate(const struct batch *batch, round_adder *add_round, void *user,
+                         struct error *error)
 {
     const struct cluster *cluster = batch->pipeline->cluster;
     size_t count = 0;
     for (size_t i = 0; i < batch->run_count; i++)
-        count += counter_count(&batch->runs[i]);
+        count += batch->runs[i].simulator.counters;
     uint64_t *pending = NEW_ARRAY(uint64_t, count);
     for (size_t i = 0, at = 0; pending && i < batch->run_count;
-         at += counter_count(&batch->runs[i++]))
+         at += batch->runs[i++].simulator.counters)
         batch->runs[i].pending = pending + at;
     fw_status status = cluster_agree(cluster, pending ? FW_OK : fail_memory(error), error);
     if (status == FW_OK && !cluster_match(cluster, count))
         status = fail(error, FW_INVALID, "the processes of this run hold different plans");
     if (status == FW_OK && pending)
-        status = run_rounds(batch, pending, count, error);
+        status = run_rounds(batch, pending, count, add_round, user, error);
     free(pending);
     return status;
 }

@@ -9,7 +9,7 @@
 
 enum { VERSION_LENGTH = 32, VERSIONS_LENGTH = 256, BACKEND_LENGTH = 16 };
 
-enum result_kind { RESULT_RUN, RESULT_STUDY };
+enum result_kind { RESULT_RUN, RESULT_STUDY, RESULT_COMPARISON };
 
 /* Where the numbers come from. */
 struct provenance {

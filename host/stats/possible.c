@@ -1,5 +1,7 @@
 #include "stats/possible.h"
 
+#include <limits.h>
+
 #include "base/memory.h"
 
 static bool can_leave(const struct world *world, int edge)
@@ -65,4 +67,56 @@ fw_status possible_hits(const struct world *world, const struct crossings *cross
     }
     free(reached);
     return FW_OK;
+}
+
+int shared_steps(const struct world *world, const struct plan *a, const struct plan *b)
+{
+    /* Where robots stand at t decides where pursuers stand at t + 1. */
+    for (int t = 0; world->pursuit > 0 && t <= a->steps && t <= b->steps; t++)
+        for (int r = 0; r < a->robot_count; r++)
+            if (plan_path(a, r)[t] != plan_path(b, r)[t])
+                return t + 1;
+    return INT_MAX;
+}
+
+/* Whether each supporter of `weak` also supports `strong`. A robot's support fails in both plans or
+ * in neither, so `weak` is then uncovered whenever `strong` is. */
+static bool is_covered_less(const struct crossings *of_weak, const struct crossing *weak,
+                            const struct crossings *of_strong, const struct crossing *strong)
+{
+    int found = 0;
+    for (int i = 0; i < strong->supporter_count && found < weak->supporter_count; i++)
+        found += of_strong->supporters[strong->first_supporter + i] ==
+                 of_weak->supporters[weak->first_supporter + found];
+    return found == weak->supporter_count;
+}
+
+fw_status possible_excess(const struct world *world, const struct crossings *a,
+                          const struct crossings *b, int shared, int *most, struct error *error)
+{
+    /* Per edge, b's crossings of the latest step. They all have the same supporters. */
+    struct site {
+        const struct crossing *crossing;
+        int unmatched;
+    } *sites = NEW_ARRAY(struct site, world->dynamics.edge_count);
+    struct crossings rest = {.items = NEW_ARRAY(struct crossing, a->count)};
+    for (int i = 0, k = 0; sites && rest.items && i < a->count; i++) {
+        const struct crossing *own = &a->items[i];
+        for (; k < b->count && b->items[k].step <= own->step; k++) {
+            struct site *site = &sites[b->items[k].edge];
+            const bool same_step = site->crossing && site->crossing->step == b->items[k].step;
+            *site = (struct site){&b->items[k], same_step ? site->unmatched + 1 : 1};
+        }
+        struct site *site = &sites[own->edge];
+        if (own->step < shared && site->unmatched > 0 && site->crossing->step == own->step &&
+            is_covered_less(b, site->crossing, a, own))
+            site->unmatched--;
+        else
+            rest.items[rest.count++] = *own;
+    }
+    const fw_status status =
+        sites && rest.items ? possible_hits(world, &rest, most, error) : fail_memory(error);
+    free(sites);
+    free(rest.items);
+    return status;
 }

@@ -11,4 +11,13 @@
 fw_status possible_hits(const struct world *world, const struct crossings *crossings, int *most,
                         struct error *error);
 
+/* The steps in which two plans of one team meet the adversaries in the same places: all, unless
+ * these pursue. */
+int shared_steps(const struct world *world, const struct plan *a, const struct plan *b);
+
+/* An upper bound on the hits of plan a less those of plan b in one trial. In the first `shared`
+ * steps, a crossing of a's does not count if one of b's is hit whenever it is. */
+fw_status possible_excess(const struct world *world, const struct crossings *a,
+                          const struct crossings *b, int shared, int *most, struct error *error);
+
 #endif

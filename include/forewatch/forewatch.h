@@ -78,7 +78,9 @@ FW_API const char *fw_error(const fw_context *context);
 FW_API fw_status fw_set(fw_context *context, const char *option, const char *value);
 FW_API void fw_on_progress(fw_context *context, fw_progress_fn callback, void *user);
 FW_API void fw_on_note(fw_context *context, fw_note_fn callback, void *user);
-/* Under mpirun or srun, shares the work of fw_run(), fw_evaluate() and fw_study() among the ranks.
+/* Takes from the above the notes about this process's devices, in which ranks of a job differ. */
+FW_API void fw_on_device_note(fw_context *context, fw_note_fn callback, void *user);
+/* Under mpirun or srun, shares the work of a run, evaluation, comparison or study among the ranks.
  * Each then makes the same calls, and rank 0 prints and saves. Elsewhere it only sets `rank` to 0.
  */
 FW_API fw_status fw_join_mpi(fw_context *context, int *rank);
@@ -116,7 +118,7 @@ FW_API fw_status fw_export(fw_context *context, const char *hdf5_path, const cha
 FW_API fw_status fw_init(fw_context *context, const char *graph_path, const char *scenario_path,
                          FILE *stream);
 
-/* The run or study that an HDF5 file holds. */
+/* The run, comparison or study that an HDF5 file holds. */
 FW_API fw_status fw_result_load(fw_context *context, const char *hdf5_path, fw_result **result);
 /* A value or a rectangular list from the result's JSON form, by dotted key ("evaluation.hits"), or
  * a dataset of its HDF5 form, by path ("/run/risk"). The array lives as long as the result. These
@@ -133,7 +135,7 @@ FW_API fw_status fw_result_number(fw_context *context, const fw_result *result, 
 /* As FW_TEXT or FW_JSON. Flushes the stream. */
 FW_API fw_status fw_result_print(fw_context *context, const fw_result *result, fw_format format,
                                  FILE *stream);
-/* FW_HDF5 is for the result of a forecast, plan, run or evaluation; FW_HTML for a study too. */
+/* FW_HDF5 is for a forecast, plan, run, evaluation or comparison; FW_HTML for a study too. */
 FW_API fw_status fw_result_save(fw_context *context, const fw_result *result, fw_format format,
                                 const char *path);
 FW_API void fw_result_destroy(fw_result *result);

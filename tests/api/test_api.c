@@ -361,3 +361,40 @@ Test(api, a_study_gives_its_table_until_its_file_changes)
     REFUSED(fw_result_array(context, fresh, "/j_real", &refused), "has changed or gone");
     fw_result_destroy(fresh);
 }
+
+Test(api, a_comparison_takes_texts_and_survives_its_file)
+{
+    const char *kinds[] = {"plan-text", "method", "plan-text"};
+    const char *values[] = {"[[\"A\", \"B\", \"C\"]]", "no-risk", "[[\"A\", \"C\"]]"};
+    const char *names[] = {NULL, "blind", "leap"};
+    REFUSED(fw_compare(context, scenario, 3, kinds, values, names, &result), "leap");
+    REFUSED(fw_compare(context, scenario, 0, kinds, values, NULL, &result), "1 to 64");
+    REFUSED(fw_compare(context, scenario, 1, values, values, NULL, &result), "kinds");
+    REFUSED(fw_compare(context, scenario, 1, kinds, NULL, NULL, &result), "values");
+    OK(fw_compare(context, scenario, 2, kinds, values, names, &result));
+    cr_assert_float_eq(number("candidates.1.plan.j_exp"), 10, 1e-12);
+    cr_assert_eq(number("differences.1.interval.1"), 0);
+
+    char path[] = "/tmp/forewatch-test-XXXXXX", *before = printed(FW_JSON),
+         *text = printed(FW_TEXT);
+    close(mkstemp(path));
+    OK(fw_result_save(context, result, FW_HDF5, path));
+    fw_result_destroy(result);
+    OK(fw_result_load(context, path, &result));
+    unlink(path);
+    char *after = printed(FW_JSON), *text_after = printed(FW_TEXT);
+    cr_assert_str_eq(after, before);
+    cr_assert_str_eq(text_after, text);
+    cr_assert(strstr(text, "plan 0 (0) ties with blind (1)"), "%s", text);
+    const fw_array *means;
+    OK(fw_result_array(context, result, "/candidates/1/j_real", &means));
+    cr_assert_eq(((const double *)means->data)[1], 12);
+    cr_assert_str_eq(means->dimensions[0], "/candidates/1/evaluation");
+    free(before);
+    free(after);
+    free(text);
+    free(text_after);
+
+    run(); /* the candidates' methods have not stayed in the context */
+    cr_assert_float_eq(number("plan.j_exp"), 10, 1e-12);
+}

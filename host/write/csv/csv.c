@@ -123,6 +123,14 @@ fw_status csv_evaluations(struct hdf5_reader *reader, FILE *stream, struct error
 
 static fw_status export_open(struct hdf5_reader *reader, FILE *stream, struct error *error)
 {
+    if (reader->result.provenance.kind == RESULT_COMPARISON) {
+        struct comparison comparison = {0};
+        const fw_status status = hdf5_load_comparison(reader, &comparison, error);
+        if (status == FW_OK)
+            csv_comparison(&comparison, stream);
+        comparison_free(&comparison);
+        return status;
+    }
     for (const struct run_part *part = RUN_PARTS; part->group; part++)
         if (part->write_csv && reader->result.provenance.kind == RESULT_RUN &&
             store_has(&reader->store, part->group)) {

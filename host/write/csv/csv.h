@@ -2,12 +2,15 @@
 #ifndef FOREWATCH_WRITE_CSV_CSV_H
 #define FOREWATCH_WRITE_CSV_CSV_H
 
-#include "base/error.h"
+#include "result/comparison.h"
 
 struct hdf5_reader;
 
-/* Writes nothing if the file is damaged. Takes the file of a run as well as that of a study. */
+/* Writes nothing if the file is damaged. Takes a result file of any kind. */
 fw_status csv_export(const char *hdf5_path, FILE *stream, struct error *error);
+
+/* The caller checks the stream for errors. */
+void csv_comparison(const struct comparison *comparison, FILE *stream);
 
 /* For the table of a part of a run: the table of evaluations, and single cells. NaN is empty. */
 fw_status csv_evaluations(struct hdf5_reader *reader, FILE *stream, struct error *error);

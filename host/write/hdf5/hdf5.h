@@ -4,7 +4,7 @@
 
 #include <jansson.h>
 
-#include "result/result.h"
+#include "result/comparison.h"
 #include "write/hdf5/store.h"
 
 enum { HDF5_FORMAT_VERSION = 1 };
@@ -19,6 +19,17 @@ extern const char *const FILE_STAGE_NAMES[];
 
 /* At any stage from the forecast on. */
 fw_status hdf5_save(const char *path, const struct result *run, struct error *error);
+
+fw_status hdf5_save_comparison(const char *path, const struct comparison *comparison,
+                               struct error *error);
+
+/* For that: a run in a group of another file, and the attributes that say what a file is. */
+fw_status hdf5_save_within(struct store *parent, const char *group, const struct result *run,
+                           struct error *error);
+void hdf5_write_kind(struct store *store, const struct provenance *provenance);
+
+enum { CANDIDATE_GROUP_LENGTH = 32 };
+void hdf5_candidate_group(int candidate, char group[CANDIDATE_GROUP_LENGTH]);
 
 /* Holds one block of rows at a time. */
 struct hdf5_writer;
@@ -51,8 +62,11 @@ struct hdf5_reader {
     struct dataset *columns; /* per figure; not open if the file lacks it */
 };
 
-/* The reader must not move. Close it also after a failure. */
+/* The reader must not move. Close it also after a failure. Of a comparison it reads only the kind.
+ */
 fw_status hdf5_open(const char *path, struct hdf5_reader *reader, struct error *error);
+fw_status hdf5_open_within(struct store *parent, const char *group, struct hdf5_reader *reader,
+                           struct error *error);
 void hdf5_close(struct hdf5_reader *reader);
 
 /* What hdf5_begin() was given as `input`; NULL once the store has failed. */
@@ -67,5 +81,9 @@ fw_status hdf5_read_table(struct hdf5_reader *reader, struct arrays *arrays, str
 
 /* Fills in the outcome and the further parts of a RESULT_RUN. */
 fw_status hdf5_load_run(struct hdf5_reader *reader, struct error *error);
+
+/* Free the comparison, which starts zeroed, also after a failure. */
+fw_status hdf5_load_comparison(struct hdf5_reader *reader, struct comparison *comparison,
+                               struct error *error);
 
 #endif

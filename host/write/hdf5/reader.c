@@ -6,7 +6,7 @@
 #include "result/figures.h"
 #include "write/hdf5/hdf5.h"
 
-const char *const FILE_KIND_NAMES[] = {"run", "study", NULL};
+const char *const FILE_KIND_NAMES[] = {"run", "study", "comparison", NULL};
 const char *const FILE_STAGE_NAMES[] = {"scenario", "forecast", "plan", "evaluation", NULL};
 
 enum { WORD_LENGTH = 64, DOCUMENT_BYTES_PER_BYTE = 16 };
@@ -40,7 +40,6 @@ static int read_choice(struct store *store, const char *name, const char *const 
 
 static void read_provenance(struct store *store, struct provenance *provenance)
 {
-    provenance->kind = (enum result_kind)read_choice(store, "kind", FILE_KIND_NAMES);
     provenance->stage = (enum stage)read_choice(store, "stage", FILE_STAGE_NAMES);
     store_get_text(store, "program_version", provenance->program_version, VERSION_LENGTH);
     char versions[VERSIONS_LENGTH];
@@ -118,13 +117,13 @@ static void read_design(struct hdf5_reader *reader)
     free(name);
 }
 
-fw_status hdf5_open(const char *path, struct hdf5_reader *reader, struct error *error)
+static fw_status read_heading(struct hdf5_reader *reader, struct error *error)
 {
-    *reader = (struct hdf5_reader){0};
     struct store *store = &reader->store;
-    store_init(store, path);
-    store_open(store);
     check_format(store);
+    reader->result.provenance.kind = (enum result_kind)read_choice(store, "kind", FILE_KIND_NAMES);
+    if (reader->result.provenance.kind == RESULT_COMPARISON)
+        return store_status(store, error);
     read_provenance(store, &reader->result.provenance);
     read_design(reader);
     reader->row_count = store_length(store, "evaluation", NULL);
@@ -143,6 +142,23 @@ fw_status hdf5_open(const char *path, struct hdf5_reader *reader, struct error *
             store_damaged(store, figure->name);
     }
     return store_status(store, error);
+}
+
+fw_status hdf5_open(const char *path, struct hdf5_reader *reader, struct error *error)
+{
+    *reader = (struct hdf5_reader){0};
+    store_init(&reader->store, path);
+    store_open(&reader->store);
+    return read_heading(reader, error);
+}
+
+fw_status hdf5_open_within(struct store *parent, const char *group, struct hdf5_reader *reader,
+                           struct error *error)
+{
+    *reader = (struct hdf5_reader){0};
+    store_init(&reader->store, parent->path);
+    store_open_group(&reader->store, parent, group);
+    return read_heading(reader, error);
 }
 
 void hdf5_close(struct hdf5_reader *reader)

@@ -16,7 +16,9 @@ void store_init(struct store *store, const char *path)
 
 void store_close(struct store *store)
 {
-    if (store->file > 0)
+    if (store->file > 0 && store->parent)
+        H5Gclose(store->file);
+    else if (store->file > 0)
         H5Fclose(store->file);
     if (store->driver > 0)
         H5FDunregister(store->driver);

@@ -17,6 +17,7 @@ enum { BLOCK_ROWS = 4096, STORE_NAME_LENGTH = 512 };
 
 struct store {
     hid_t file, driver;
+    struct store *parent; /* if `file` is a group in that one's, and the root of all names here */
     char *path;
     struct atomic_file target; /* when writing */
     int disk_error;            /* errno of the first write that failed */
@@ -29,6 +30,12 @@ struct store {
 /* Begins either use below. A store must not move, and is ended by store_close() in every case. */
 void store_init(struct store *store, const char *path);
 void store_close(struct store *store);
+
+/* The name as HDF5 finds it from store->file, which need not be the root of the file. */
+static inline const char *store_relative(const char *name)
+{
+    return name + (*name == '/');
+}
 
 /* Records a failure, unless there was one; the path is put in front. */
 void store_fail(struct store *store, fw_status status, const char *format, ...) PRINTF_LIKE(3, 4);
@@ -59,6 +66,7 @@ bool dataset_transfer(const struct dataset *dataset, uint64_t first, uint64_t co
 /* Writing. */
 
 void store_create(struct store *store);
+void store_create_group(struct store *store, struct store *parent, const char *name);
 /* Gives the file its name, if all went well. Close every dataset first. */
 void store_commit(struct store *store);
 
@@ -88,6 +96,7 @@ void store_write(struct store *store, const fw_array *array);
 /* Reading. Anything missing or misshapen means that the file is damaged. */
 
 void store_open(struct store *store);
+void store_open_group(struct store *store, struct store *parent, const char *name);
 void store_damaged(struct store *store, const char *name);
 
 bool store_has(struct store *store, const char *name);

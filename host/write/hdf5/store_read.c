@@ -62,6 +62,14 @@ void store_open(struct store *store)
     }
 }
 
+void store_open_group(struct store *store, struct store *parent, const char *name)
+{
+    store->parent = parent;
+    store->file = H5Gopen2(parent->file, name, H5P_DEFAULT);
+    if (store->file < 0)
+        store_damaged(store, name);
+}
+
 static bool exists(struct store *store, const char *name, htri_t answer)
 {
     if (answer < 0)
@@ -71,7 +79,8 @@ static bool exists(struct store *store, const char *name, htri_t answer)
 
 bool store_has(struct store *store, const char *name)
 {
-    return store->status == FW_OK && exists(store, name, H5LTpath_valid(store->file, name, false));
+    return store->status == FW_OK &&
+           exists(store, name, H5LTpath_valid(store->file, store_relative(name), false));
 }
 
 bool store_has_attribute(struct store *store, const char *name)
@@ -125,7 +134,8 @@ struct dataset store_find(struct store *store, const char *name, fw_type type)
 {
     if (store->status != FW_OK)
         return (struct dataset){0};
-    struct dataset dataset = {.id = H5Dopen2(store->file, name, H5P_DEFAULT), .type = type};
+    struct dataset dataset = {.id = H5Dopen2(store->file, store_relative(name), H5P_DEFAULT),
+                              .type = type};
     const hid_t space = H5Dget_space(dataset.id);
     const int rank = H5Sget_simple_extent_ndims(space);
     hsize_t shape[] = {0, 1}, most[2];

@@ -14,8 +14,9 @@ static const char NO_COORDINATES[] = "This is a netCDF dimension but not a netCD
 /* Takes what any HDF5 call returned. */
 static hid_t check(struct store *store, hid_t result)
 {
-    if (store->disk_error)
-        store_fail(store, FW_FAILED, "cannot write: %s", strerror(store->disk_error));
+    const int disk_error = (store->parent ? store->parent : store)->disk_error;
+    if (disk_error)
+        store_fail(store, FW_FAILED, "cannot write: %s", strerror(disk_error));
     if (result < 0)
         store_fail(store, FW_FAILED, "cannot write: the HDF5 library failed");
     return result;
@@ -44,9 +45,21 @@ void store_create(struct store *store)
     H5Pclose(access);
 }
 
+void store_create_group(struct store *store, struct store *parent, const char *name)
+{
+    store->parent = parent;
+    const hid_t link = H5Pcreate(H5P_LINK_CREATE), creation = H5Pcreate(H5P_GROUP_CREATE);
+    check(store, H5Pset_create_intermediate_group(link, 1));
+    check(store,
+          H5Pset_link_creation_order(creation, H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED));
+    store->file = check(store, H5Gcreate2(parent->file, name, link, creation, H5P_DEFAULT));
+    H5Pclose(creation);
+    H5Pclose(link);
+}
+
 void store_commit(struct store *store)
 {
-    if (store->status != FW_OK)
+    if (store->status != FW_OK || store->parent)
         return;
     check(store, H5Fclose(store->file));
     store->file = 0;
@@ -107,8 +120,9 @@ static void create_dataset(struct store *store, const char *name, int rank, stru
     }
     check(store, H5Pset_create_intermediate_group(link, 1));
     check(store, H5Pset_char_encoding(link, H5T_CSET_UTF8));
-    dataset->id = check(store, H5Dcreate2(store->file, name, cell_memory_type(dataset->type), space,
-                                          link, creation, H5P_DEFAULT));
+    dataset->id =
+        check(store, H5Dcreate2(store->file, store_relative(name), cell_memory_type(dataset->type),
+                                space, link, creation, H5P_DEFAULT));
     H5Pclose(creation);
     H5Pclose(link);
     H5Sclose(space);

@@ -19,17 +19,22 @@ struct hdf5_writer {
     uint64_t hits[BLOCK_ROWS];
 };
 
-static void write_heading(struct store *store, const struct provenance *provenance,
-                          const struct design *design, const json_t *input)
+void hdf5_write_kind(struct store *store, const struct provenance *provenance)
 {
-    const struct statistics_options *options = &provenance->statistics;
     store_set(store, "file_type", FW_STRING, HDF5_FILE_TYPE);
     store_set(store, "format_version", FW_INT32, &(int){HDF5_FORMAT_VERSION});
     store_set(store, "program_version", FW_STRING, provenance->program_version);
     store_set(store, "kind", FW_STRING, FILE_KIND_NAMES[provenance->kind]);
     store_set(store, "stage", FW_STRING, FILE_STAGE_NAMES[provenance->stage]);
     store_set(store, "seed", FW_UINT64, &provenance->seed);
-    store_set(store, "confidence", FW_FLOAT64, &options->confidence);
+    store_set(store, "confidence", FW_FLOAT64, &provenance->statistics.confidence);
+}
+
+static void write_heading(struct store *store, const struct provenance *provenance,
+                          const struct design *design, const json_t *input)
+{
+    const struct statistics_options *options = &provenance->statistics;
+    hdf5_write_kind(store, provenance);
     if (options->has_budget)
         store_set(store, "budget", FW_FLOAT64, &options->budget);
     char *text = input ? exact_json(input) : NULL;
@@ -46,9 +51,10 @@ static void write_heading(struct store *store, const struct provenance *provenan
     free(text);
 }
 
-fw_status hdf5_begin(const char *path, const struct provenance *provenance,
-                     const struct design *design, const json_t *input, struct hdf5_writer **made,
-                     struct error *error)
+/* With a parent, `path` is that of a group in it. */
+static fw_status begin(struct store *parent, const char *path, const struct provenance *provenance,
+                       const struct design *design, const json_t *input, struct hdf5_writer **made,
+                       struct error *error)
 {
     struct hdf5_writer *writer = *made = NEW_ARRAY(struct hdf5_writer, 1);
     if (!writer)
@@ -56,8 +62,11 @@ fw_status hdf5_begin(const char *path, const struct provenance *provenance,
     struct store *store = &writer->store;
     writer->provenance = provenance;
     writer->design = design;
-    store_init(store, path);
-    store_create(store);
+    store_init(store, parent ? parent->path : path);
+    if (parent)
+        store_create_group(store, parent, path);
+    else
+        store_create(store);
     write_heading(store, provenance, design, input);
     writer->row_indices = store_growing_dimension(store, "/evaluation");
     writer->bin_indices = store_growing_dimension(store, "/histograms/bin");
@@ -83,6 +92,13 @@ fw_status hdf5_begin(const char *path, const struct provenance *provenance,
         node = node->next;
     }
     return store_status(store, error);
+}
+
+fw_status hdf5_begin(const char *path, const struct provenance *provenance,
+                     const struct design *design, const json_t *input, struct hdf5_writer **made,
+                     struct error *error)
+{
+    return begin(NULL, path, provenance, design, input, made, error);
 }
 
 static void put_rows(struct hdf5_writer *writer)
@@ -163,12 +179,13 @@ fw_status hdf5_end(struct hdf5_writer *writer, fw_status status, struct error *e
     return status;
 }
 
-fw_status hdf5_save(const char *path, const struct result *run, struct error *error)
+fw_status hdf5_save_within(struct store *parent, const char *group, const struct result *run,
+                           struct error *error)
 {
     const struct outcome *outcome = &run->outcome;
     struct hdf5_writer *writer;
     json_t *input = scenario_to_json(outcome->scenario);
-    fw_status status = hdf5_begin(path, &run->provenance, &run->design, input, &writer, error);
+    fw_status status = begin(parent, group, &run->provenance, &run->design, input, &writer, error);
     json_decref(input);
     for (int w = 0; status == FW_OK && w < result_row_count(run); w++) {
         const struct row row = row_of_outcome(outcome, w);
@@ -191,4 +208,9 @@ fw_status hdf5_save(const char *path, const struct result *run, struct error *er
     }
     arrays_free(&arrays);
     return hdf5_end(writer, status, error);
+}
+
+fw_status hdf5_save(const char *path, const struct result *run, struct error *error)
+{
+    return hdf5_save_within(NULL, path, run, error);
 }

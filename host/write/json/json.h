@@ -6,10 +6,13 @@
 #include <jansson.h>
 
 #include "result/aggregate/digest.h"
-#include "result/result.h"
+#include "result/comparison.h"
 
 /* A run as far as its stage. A forecast's "risk", which can hold 1e8 numbers, is left out. */
 json_t *run_json(const struct result *run);
+
+json_t *comparison_json(const struct comparison *comparison);
+json_t *paired_difference_json(json_t *object, struct paired_difference difference);
 
 /* The figures of a row under "plan", or those of its evaluation, as result/figures.c lists them. */
 json_t *row_json(const struct result *run, const struct row *row, bool of_plan);

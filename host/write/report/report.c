@@ -4,6 +4,8 @@
 #include <string.h>
 
 #include "base/atomic_file.h"
+#include "base/text.h"
+#include "write/report/comparison/comparison_view.h"
 #include "write/report/run/run_view.h"
 #include "write/report/study/study_view.h"
 #include "write/report/template.h"
@@ -12,11 +14,18 @@
 extern const char REPORT_STYLE[];
 extern const char REPORT_RUN_HTML[], REPORT_RUN_SCRIPT[];
 extern const char REPORT_STUDY_HTML[], REPORT_STUDY_SCRIPT[];
+extern const char REPORT_COMPARISON_HTML[], REPORT_COMPARISON_SCRIPT[];
+
+static const struct {
+    const char *html, *script;
+} PAGES[] = {[RESULT_RUN] = {REPORT_RUN_HTML, REPORT_RUN_SCRIPT},
+             [RESULT_STUDY] = {REPORT_STUDY_HTML, REPORT_STUDY_SCRIPT},
+             [RESULT_COMPARISON] = {REPORT_COMPARISON_HTML, REPORT_COMPARISON_SCRIPT}};
 
 static fw_status render(FILE *stream, const void *view, struct error *error)
 {
-    const bool is_run = strcmp(text_at(view, "kind"), "run") == 0;
-    return template_render(is_run ? REPORT_RUN_HTML : REPORT_STUDY_HTML, view, stream, error);
+    const int kind = text_index(text_at(view, "kind"), FILE_KIND_NAMES);
+    return template_render(PAGES[kind].html, view, stream, error);
 }
 
 /* Takes over the view. Pages get passed around, so they name the file but not its directory. */
@@ -28,8 +37,7 @@ static fw_status write_page(json_t *view, const struct provenance *provenance, c
     view = with_members(
         view,
         json_pack("{ss ss ss so so so so so sf}", "kind", FILE_KIND_NAMES[provenance->kind],
-                  "style", REPORT_STYLE, "script",
-                  provenance->kind == RESULT_RUN ? REPORT_RUN_SCRIPT : REPORT_STUDY_SCRIPT, "file",
+                  "style", REPORT_STYLE, "script", PAGES[provenance->kind].script, "file",
                   view_text(slash ? slash + 1 : source), "version",
                   view_text(provenance->program_version), "backend", view_text(provenance->backend),
                   "device", view_text(provenance->device), "seed",
@@ -49,6 +57,14 @@ fw_status report_run(const struct result *run, const char *source, const char *h
     json_t *view;
     TRY(run_view(run, &view, error));
     return write_page(view, &run->provenance, source, html, error);
+}
+
+fw_status report_comparison(const struct comparison *comparison, const char *source,
+                            const char *html, struct error *error)
+{
+    struct provenance provenance = comparison->runs->provenance;
+    provenance.kind = RESULT_COMPARISON;
+    return write_page(comparison_view(comparison), &provenance, source, html, error);
 }
 
 fw_status report_study(struct hdf5_reader *reader, const char *source, const char *html,

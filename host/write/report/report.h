@@ -8,6 +8,8 @@
 /* Each writes the page to `html`, whole or not at all, headed by the file name `source`. */
 fw_status report_run(const struct result *run, const char *source, const char *html,
                      struct error *error);
+fw_status report_comparison(const struct comparison *comparison, const char *source,
+                            const char *html, struct error *error);
 fw_status report_study(struct hdf5_reader *reader, const char *source, const char *html,
                        const struct monitor *monitor, struct error *error);
 
