@@ -33,6 +33,16 @@ static inline double forecast_work(const struct forecast_job *job)
     return (entries + (double)job_edges(job)) * (job->horizon + 1) * world_groups(job->world);
 }
 
+/* Whether the job follows each adversary only as far as it matters (docs/forecast.md), which no
+ * device does. This decides the last bits of the risks, so it must depend on the job alone. Below
+ * these sizes the set-up would not pay, and the bits are those of release 1.0.0. */
+static inline bool forecast_is_truncated(const struct forecast_job *job)
+{
+    enum { MIN_EDGES = 4096, MIN_SWEEPS = 512, MIN_WORK = 200000000 };
+    return job_edges(job) >= MIN_EDGES && forecast_work(job) >= MIN_WORK &&
+           (job->horizon + 1.0) * world_groups(job->world) >= MIN_SWEEPS;
+}
+
 fw_status theta_build(struct theta_table *table, const struct forecast_job *jobs, size_t count,
                       struct error *error);
 void theta_free(struct theta_table *table);

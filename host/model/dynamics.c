@@ -27,7 +27,7 @@ fw_status dynamics_init(struct dynamics *dynamics, const struct graph *graph, do
                         struct error *error)
 {
     const uint64_t entries = dynamics_entries(graph);
-    *dynamics = (struct dynamics){.edge_count = graph->edge_count};
+    *dynamics = (struct dynamics){.graph = graph, .edge_count = graph->edge_count};
     TRY(memory_check((double)entries * sizeof(int), "the transition table", error));
     dynamics->stay = NEW_ARRAY(double, graph->edge_count);
     dynamics->first = NEW_ARRAY(int, graph->edge_count + 1);
@@ -50,6 +50,7 @@ fw_status dynamics_copy(struct dynamics *copy, const struct dynamics *dynamics, 
 {
     const size_t edges = (size_t)dynamics->edge_count, entries = (size_t)dynamics->first[edges];
     *copy = (struct dynamics){
+        .graph = dynamics->graph,
         .edge_count = dynamics->edge_count,
         .stay = memory_copy(dynamics->stay, edges, sizeof(double)),
         .first = memory_copy(dynamics->first, edges + 1, sizeof(int)),

@@ -7,6 +7,7 @@
 #include "model/graph.h"
 
 struct dynamics {
+    const struct graph *graph; /* not owned */
     int edge_count;
     double *stay; /* theta_stay per edge, as the user gave it; read it with dynamics_stay() */
     /* Row e, next[first[e]] up to next[first[e + 1]], lists the edges adjacent to e = (u, v):
@@ -21,7 +22,8 @@ struct dynamics {
 /* The entries that the table of this graph has: a node of degree d adds d(d - 1). */
 uint64_t dynamics_entries(const struct graph *graph);
 
-/* Uniform moves and one stay probability. The caller has checked dynamics_entries(). */
+/* Uniform moves and one stay probability. The caller has checked dynamics_entries(), and keeps
+ * the graph for as long as these dynamics and their copies. */
 fw_status dynamics_init(struct dynamics *dynamics, const struct graph *graph, double stay,
                         struct error *error);
 fw_status dynamics_copy(struct dynamics *copy, const struct dynamics *dynamics,

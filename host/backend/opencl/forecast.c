@@ -81,6 +81,9 @@ static struct extent measure(const struct device *device, const struct forecast_
 bool opencl_can_forecast(const struct opencl *opencl, const struct forecast_job *jobs, size_t count)
 {
     const struct device *device = &opencl->devices[0];
+    for (size_t i = 0; i < count; i++)
+        if (forecast_is_truncated(&jobs[i]))
+            return false;
     return device->info.fp64 && device->max_rounds == 0 &&
            measure(device, jobs, count).groups_per_pass > 0;
 }

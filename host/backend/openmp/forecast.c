@@ -1,6 +1,6 @@
 #include <string.h>
 
-#include "backend/openmp/openmp.h"
+#include "backend/openmp/forecast_truncated.h"
 #include "backend/theta.h"
 #include "base/memory.h"
 
@@ -17,7 +17,7 @@ struct sweep {
 
 static bool is_shared(const struct forecast_job *job)
 {
-    return job->world->dynamics.edge_count >= SHARED_EDGES;
+    return job->world->dynamics.edge_count >= SHARED_EDGES || forecast_is_truncated(job);
 }
 
 static void sweep_step(const struct sweep *sweep, int t)
@@ -67,6 +67,8 @@ static fw_status sweep_groups(const struct sweep *sweep, const struct monitor *m
 static fw_status forecast_one(const struct openmp *openmp, const struct forecast_job *job,
                               const struct monitor *monitor, struct error *error)
 {
+    if (forecast_is_truncated(job))
+        return forecast_truncated(openmp, job, monitor, error);
     struct sweep sweep = {.openmp = openmp, .job = job};
     TRY(theta_build(&sweep.table, job, 1, error));
     const size_t edges = sweep.table.edges;

@@ -1,0 +1,119 @@
+/* One step of a truncated forecast on one patch, compiled for each instruction set. The width of
+ * the vectors changes no operation and no order, and so no bit. */
+#ifndef FOREWATCH_BACKEND_OPENMP_FORECAST_PATCH_STEP_H
+#define FOREWATCH_BACKEND_OPENMP_FORECAST_PATCH_STEP_H
+
+#include <string.h>
+
+#include "backend/openmp/forecast_truncated.h"
+
+#if defined(__AVX512F__)
+enum { MASS_BYTES = 64 };
+#elif defined(__AVX2__)
+enum { MASS_BYTES = 32 };
+#else
+enum { MASS_BYTES = 16 };
+#endif
+typedef double masses __attribute__((vector_size(MASS_BYTES), may_alias));
+typedef int64_t mass_bits __attribute__((vector_size(MASS_BYTES)));
+enum { MASS_PARTS = FORECAST_GROUP * sizeof(double) / MASS_BYTES };
+
+INLINE masses drop_below(masses mass, double cutoff)
+{
+    return (masses)((mass_bits)mass & (mass >= cutoff));
+}
+
+INLINE void advance_by_nodes(const struct patch_step *step, u32 patch, bool moves)
+{
+    const struct patches *patches = step->patches;
+    const struct edge *ends = patches->ends;
+    const struct edge_flow *flows = step->flows;
+    const double cutoff = step->cutoff;
+    masses *q = (masses *)step->q[1];
+    masses *sums = (masses *)step->sums[0], *next = (masses *)step->sums[1];
+    const size_t begin = (size_t)patch * PATCH_EDGES, end = begin + patch_size(patches, patch);
+    for (size_t place = begin; place < end; place++) {
+        const size_t u = (size_t)ends[place].u * MASS_PARTS, v = (size_t)ends[place].v * MASS_PARTS;
+        const struct edge_flow flow = flows[place];
+        UNROLL
+        for (size_t k = 0; k < MASS_PARTS; k++) {
+            masses mass = q[place * MASS_PARTS + k];
+            if (moves)
+                mass = drop_below(flow.keep * mass + (sums[u + k] + sums[v + k]), cutoff);
+            q[place * MASS_PARTS + k] = mass;
+            next[u + k] += flow.leave * mass;
+            next[v + k] += flow.leave * mass;
+        }
+    }
+    /* Patches go in order, so no other will read these, and the next step can add to them. */
+    const size_t spent = patches->first_node[patch], count = patches->first_node[patch + 1] - spent;
+    memset(sums + spent * MASS_PARTS, 0, count * MASS_PARTS * sizeof *sums);
+}
+
+INLINE void advance_by_pairs(const struct patch_step *step, u32 patch)
+{
+    const struct theta theta = step->theta;
+    const double cutoff = step->cutoff;
+    const masses *q = (const masses *)step->q[0];
+    masses *next = (masses *)step->q[1];
+    const u32 *edges = step->patches->edge;
+    const size_t begin = (size_t)patch * PATCH_EDGES;
+    const size_t end = begin + patch_size(step->patches, patch);
+    for (size_t place = begin; place < end; place++) {
+        const u32 edge = edges[place];
+        masses mass[MASS_PARTS];
+        UNROLL
+        for (size_t k = 0; k < MASS_PARTS; k++)
+            mass[k] = theta.stay[edge] * q[place * MASS_PARTS + k];
+        for (u32 i = theta.first[edge]; i < theta.first[edge + 1]; i++) {
+            UNROLL
+            for (size_t k = 0; k < MASS_PARTS; k++)
+                mass[k] += theta.inflow[i] * q[(size_t)theta.from[i] * MASS_PARTS + k];
+        }
+        UNROLL
+        for (size_t k = 0; k < MASS_PARTS; k++)
+            next[place * MASS_PARTS + k] = drop_below(mass[k], cutoff);
+    }
+}
+
+/* The chance of at least one of two independent events. */
+INLINE double either(double a, double b)
+{
+    return a + b * (1 - a);
+}
+
+/* Advances the patch and folds it into the risk. Returns the edges that hold any mass. `upcoming`
+ * is the patch after it, whose risks are fetched meanwhile. */
+static u32 forecast_patch(const struct patch_step *step, u32 patch, u32 upcoming)
+{
+    _Static_assert(FORECAST_GROUP == 8, "a group is folded in three rounds");
+    const struct patches *patches = step->patches;
+    double *risk = step->risk;
+    for (u32 i = 0; i < patch_size(patches, upcoming); i++)
+        __builtin_prefetch(&risk[patches->edge[upcoming * PATCH_EDGES + i]], 1);
+    if (step->flows && step->t == 0)
+        advance_by_nodes(step, patch, false);
+    else if (step->flows)
+        advance_by_nodes(step, patch, true);
+    else if (step->t > 0)
+        advance_by_pairs(step, patch);
+
+    const double *q = step->q[1] + (size_t)patch * PATCH_EDGES * FORECAST_GROUP;
+    double of_two[4 * PATCH_EDGES], of_four[2 * PATCH_EDGES], of_all[PATCH_EDGES];
+    for (size_t i = 0; i < PATCH_EDGES; i++)
+        for (size_t j = 0; j < 4; j++)
+            of_two[4 * i + j] = either(q[8 * i + j], q[8 * i + 4 + j]);
+    for (size_t i = 0; i < sizeof of_four / sizeof *of_four; i++)
+        of_four[i] = either(of_two[2 * i], of_two[2 * i + 1]);
+    for (size_t i = 0; i < PATCH_EDGES; i++)
+        of_all[i] = either(of_four[2 * i], of_four[2 * i + 1]);
+    u64 held = 0;
+    for (u64 i = 0; i < PATCH_EDGES; i++)
+        held |= of_all[i] > 0 ? (u64)1 << i : 0;
+    const u32 *edges = patches->edge + (size_t)patch * PATCH_EDGES;
+    for (u32 i = 0, size = held ? patch_size(patches, patch) : 0; i < size; i++)
+        risk[edges[i]] = either(risk[edges[i]], of_all[i]);
+    return (u32)held;
+}
+
+#endif
