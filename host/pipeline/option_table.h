@@ -24,6 +24,8 @@ PROGRAM_OPTION(QUIET, "quiet", 'q', NULL, "No progress and no notes; errors stil
 
 OPTION(DETAIL, "detail", NULL, NULL, "Print every figure, not only the answer",
        PLANNING | SIMULATING, ALL, SAME_RESULTS, FLAG(detail))
+OPTION(OMIT_FORECAST, "omit-forecast", NULL, NULL, "Leave the table of risks out of the HDF5 file",
+       RUN | PLAN | EVALUATE | COMPARE | STRESS | FORECAST, STUDY, SAME_RESULTS, FLAG(omit_forecast))
 OPTION(RESUME, "resume", NULL, NULL, "Go on from the last checkpoint, if there is one",
        STUDY, 0, SAME_RESULTS, FLAG(resume))
 OPTION(DRY_RUN, "dry-run", NULL, NULL, "Only check and count the cases",

@@ -27,7 +27,7 @@ struct settings {
     bool add_support, swap_axes; /* for a given plan */
     uint64_t case_index;         /* for `export` */
     bool case_given;
-    bool resume, dry_run, detail;
+    bool resume, dry_run, detail, omit_forecast;
 };
 
 enum { MEGABYTE = 1000000 };

@@ -9,6 +9,7 @@ struct provenance provenance_of(enum result_kind kind, enum stage stage,
                                     .stage = stage,
                                     .program_version = FOREWATCH_VERSION,
                                     .versions = FOREWATCH_VERSION,
+                                    .omits_forecast = settings->omit_forecast,
                                     .seed = settings->seed,
                                     .statistics = settings->statistics};
     snprintf(provenance.backend, sizeof provenance.backend, "%s", backend_name(backend));

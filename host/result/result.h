@@ -19,6 +19,7 @@ struct provenance {
     char versions[VERSIONS_LENGTH]; /* all that took part, in order, between spaces */
     char backend[BACKEND_LENGTH], device[DEVICE_NAME_LENGTH];
     char driver[DEVICE_NAME_LENGTH]; /* with its version; empty in files of 1.0.0 */
+    bool omits_forecast;             /* from the file that is to be written */
     uint64_t seed;
     struct statistics_options statistics;
 };

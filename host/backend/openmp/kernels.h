@@ -3,6 +3,7 @@
 #ifndef FOREWATCH_BACKEND_OPENMP_KERNELS_H
 #define FOREWATCH_BACKEND_OPENMP_KERNELS_H
 
+#include "backend/openmp/forecast_patch_step.h"
 #include "backend/openmp/openmp.h"
 #include "kernels/plain_walk.h"
 #include "kernels/world_walk.h"
@@ -58,7 +59,7 @@ static void forecast(const struct forecast_rows *shared, u32 begin, u32 end)
 
 #define CPU_KERNELS(name)                                                                          \
     {                                                                                              \
-        name, 2 * SLOTS * sizeof(lanes), simulate, forecast                                        \
+        name, 2 * SLOTS * sizeof(lanes), simulate, forecast, forecast_patch                        \
     }
 
 #endif

@@ -14,6 +14,8 @@ struct forecast_rows {
     int t;
 };
 
+struct patch_step;
+
 /* The kernels, as compiled for one instruction set. */
 struct cpu_kernels {
     const char *name;
@@ -21,6 +23,7 @@ struct cpu_kernels {
     void (*simulate)(const struct program *program, u64 seed, u64 first, u64 end, void *scratch,
                      u64 *counts);
     void (*forecast)(const struct forecast_rows *rows, u32 begin, u32 end);
+    u32 (*forecast_patch)(const struct patch_step *step, u32 patch, u32 upcoming);
 };
 
 extern const struct cpu_kernels PORTABLE_KERNELS, AVX2_KERNELS, AVX512_KERNELS;

@@ -34,6 +34,30 @@ static void require(struct store *store, fw_status status, const char *name,
                    cause->message);
 }
 
+static void read_forecast(struct store *store, struct outcome *outcome)
+{
+    const struct scenario *scenario = outcome->scenario;
+    const int edges = scenario->graph->edge_count;
+    if (store->status != FW_OK || !store_has_attribute(store, "forecast_omitted")) {
+        outcome->forecast = (struct forecast){
+            scenario->horizon, edges,
+            store_read(store, "run/risk", FW_FLOAT64, (uint64_t)scenario->horizon + 1, edges),
+            read_indices(store, "run/risky", FW_BOOL, edges, 1, 2)};
+        return;
+    }
+    /* Every back end gives the same bits, so the host's are those of the run. */
+    const struct forecast_request request = {&scenario->world, scenario->horizon,
+                                             &outcome->forecast};
+    struct backend *backend;
+    struct error cause;
+    fw_status status =
+        backend_open(&(struct backend_options){.kind = BACKEND_OPENMP}, &backend, &cause);
+    if (status == FW_OK)
+        status = forecast_compute(backend, &request, 1, NULL, &cause);
+    backend_close(backend);
+    require(store, status, "the forecast", &cause);
+}
+
 static void read_plan(struct store *store, struct outcome *outcome)
 {
     const struct scenario *scenario = outcome->scenario;
@@ -164,10 +188,7 @@ fw_status hdf5_load_run(struct hdf5_reader *reader, struct error *error)
         reader->row_count !=
             (uint64_t)(outcome->stage == STAGE_EVALUATION ? worlds : outcome->stage == STAGE_PLAN))
         store_damaged(store, "the table of evaluations");
-    outcome->forecast = (struct forecast){
-        scenario->horizon, edges,
-        store_read(store, "run/risk", FW_FLOAT64, (uint64_t)scenario->horizon + 1, edges),
-        read_indices(store, "run/risky", FW_BOOL, edges, 1, 2)};
+    read_forecast(store, outcome);
     /* Users move nodes here, to get a better map. */
     double *x = store_read(store, "run/node_x", FW_FLOAT64, scenario->graph->node_count, 1);
     double *y = store_read(store, "run/node_y", FW_FLOAT64, scenario->graph->node_count, 1);

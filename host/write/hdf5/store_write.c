@@ -3,10 +3,10 @@
 #include <hdf5_hl.h>
 
 #include "base/memory.h"
-#include "write/hdf5/store.h"
+#include "write/hdf5/store_chunks.h"
 #include "write/hdf5/store_driver.h"
 
-enum { CHUNK_BYTES = 256 << 10, DEFLATE_LEVEL = 1 };
+enum { CHUNK_BYTES = 256 << 10, DEFLATE_LEVEL = 1, LARGE_MATRIX_CELLS = 1 << 19 };
 
 /* How netCDF-4 marks a dimension that has no coordinates. */
 static const char NO_COORDINATES[] = "This is a netCDF dimension but not a netCDF variable.";
@@ -226,7 +226,12 @@ struct dataset store_define(struct store *store, const fw_array *array, const ch
 void store_write(struct store *store, const fw_array *array)
 {
     struct dataset dataset = store_define(store, array, array->data, array_length(array));
-    if (array->rank > 0)
+    if (array->rank == 2 && array->type == FW_FLOAT64 && store->status == FW_OK &&
+        array_length(array) >= LARGE_MATRIX_CELLS) {
+        const double *cells = array->data;
+        const uint64_t done = store_put_chunks(&dataset, chunk_rows(&dataset), cells);
+        store_put(store, &dataset, done, dataset.rows - done, cells + done * dataset.width);
+    } else if (array->rank > 0)
         store_put(store, &dataset, 0, dataset.rows, array->data);
     else if (store->status == FW_OK) /* a single text, whose rows are its bytes */
         check(store,

@@ -144,7 +144,8 @@ void hdf5_put_arrays(struct hdf5_writer *writer, const struct arrays *arrays)
     if (arrays->failed)
         store_fail(&writer->store, FW_FAILED, "out of memory");
     for (const struct array_node *node = arrays->first; node; node = node->next)
-        store_write(&writer->store, &node->array);
+        if (!writer->provenance->omits_forecast || strcmp(node->array.key, "/run/risk") != 0)
+            store_write(&writer->store, &node->array);
 }
 
 fw_status hdf5_end(struct hdf5_writer *writer, fw_status status, struct error *error)
@@ -202,6 +203,9 @@ fw_status hdf5_save_within(struct store *parent, const char *group, const struct
         }
         if (outcome->has_trace)
             store_set(&writer->store, "trace", FW_UINT64, &outcome->trace_trial);
+        const bool omitted = run->provenance.omits_forecast;
+        if (omitted)
+            store_set(&writer->store, "forecast_omitted", FW_BOOL, &omitted);
         put_rows(writer);
         put_hits(writer);
         hdf5_put_arrays(writer, &arrays);
