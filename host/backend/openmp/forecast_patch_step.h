@@ -23,7 +23,7 @@ INLINE masses drop_below(masses mass, double cutoff)
     return (masses)((mass_bits)mass & (mass >= cutoff));
 }
 
-INLINE void advance_by_nodes(const struct patch_step *step, u32 patch, bool moves)
+INLINE void advance_by_nodes(const struct patch_step *step, u32 patch, u32 upcoming, bool moves)
 {
     const struct patches *patches = step->patches;
     const struct edge *ends = patches->ends;
@@ -32,7 +32,16 @@ INLINE void advance_by_nodes(const struct patch_step *step, u32 patch, bool move
     masses *q = (masses *)step->q[1];
     masses *sums = (masses *)step->sums[0], *next = (masses *)step->sums[1];
     const size_t begin = (size_t)patch * PATCH_EDGES, end = begin + patch_size(patches, patch);
+    const size_t ahead = (size_t)(upcoming - patch) * PATCH_EDGES;
     for (size_t place = begin; place < end; place++) {
+        /* A group's state outgrows the nearer caches, and the processor cannot foresee this order.
+         */
+        const struct edge later = ends[place + ahead];
+        __builtin_prefetch(q + (place + ahead) * MASS_PARTS, 1);
+        __builtin_prefetch(sums + (size_t)later.u * MASS_PARTS);
+        __builtin_prefetch(sums + (size_t)later.v * MASS_PARTS);
+        __builtin_prefetch(next + (size_t)later.u * MASS_PARTS, 1);
+        __builtin_prefetch(next + (size_t)later.v * MASS_PARTS, 1);
         const size_t u = (size_t)ends[place].u * MASS_PARTS, v = (size_t)ends[place].v * MASS_PARTS;
         const struct edge_flow flow = flows[place];
         UNROLL
@@ -82,6 +91,25 @@ INLINE double either(double a, double b)
     return a + b * (1 - a);
 }
 
+/* Which of a patch's values are above zero. */
+INLINE u32 positive(const double values[PATCH_EDGES])
+{
+    enum { LANES = MASS_BYTES / sizeof(double) };
+    mass_bits bit = {0}, found = {0};
+    for (int k = 0; k < LANES; k++)
+        bit[k] = 1 << k;
+    UNROLL
+    for (int i = 0; i < PATCH_EDGES; i += LANES) {
+        masses some;
+        memcpy(&some, values + i, sizeof some);
+        found |= (some > 0) & (bit << i);
+    }
+    u32 all = 0;
+    for (int k = 0; k < LANES; k++)
+        all |= (u32)found[k];
+    return all;
+}
+
 /* Advances the patch and folds it into the risk. Returns the edges that hold any mass. `upcoming`
  * is the patch after it, whose risks are fetched meanwhile. */
 static u32 forecast_patch(const struct patch_step *step, u32 patch, u32 upcoming)
@@ -92,9 +120,9 @@ static u32 forecast_patch(const struct patch_step *step, u32 patch, u32 upcoming
     for (u32 i = 0; i < patch_size(patches, upcoming); i++)
         __builtin_prefetch(&risk[patches->edge[upcoming * PATCH_EDGES + i]], 1);
     if (step->flows && step->t == 0)
-        advance_by_nodes(step, patch, false);
+        advance_by_nodes(step, patch, upcoming, false);
     else if (step->flows)
-        advance_by_nodes(step, patch, true);
+        advance_by_nodes(step, patch, upcoming, true);
     else if (step->t > 0)
         advance_by_pairs(step, patch);
 
@@ -107,13 +135,11 @@ static u32 forecast_patch(const struct patch_step *step, u32 patch, u32 upcoming
         of_four[i] = either(of_two[2 * i], of_two[2 * i + 1]);
     for (size_t i = 0; i < PATCH_EDGES; i++)
         of_all[i] = either(of_four[2 * i], of_four[2 * i + 1]);
-    u64 held = 0;
-    for (u64 i = 0; i < PATCH_EDGES; i++)
-        held |= of_all[i] > 0 ? (u64)1 << i : 0;
+    const u32 held = positive(of_all);
     const u32 *edges = patches->edge + (size_t)patch * PATCH_EDGES;
     for (u32 i = 0, size = held ? patch_size(patches, patch) : 0; i < size; i++)
         risk[edges[i]] = either(risk[edges[i]], of_all[i]);
-    return (u32)held;
+    return held;
 }
 
 #endif

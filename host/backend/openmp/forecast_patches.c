@@ -124,7 +124,7 @@ bool patches_build(struct patches *patches, const struct dynamics *dynamics)
                                 .edge_count = edges,
                                 .edge = NEW_ARRAY(u32, edges),
                                 .place = NEW_ARRAY(u32, edges),
-                                .ends = NEW_ARRAY(struct edge, edges),
+                                .ends = NEW_ARRAY(struct edge, count * PATCH_EDGES),
                                 .first_node = NEW_ARRAY(u32, count + 1),
                                 .first_border = NEW_ARRAY(size_t, count + 1)};
     return patches->edge && patches->place && patches->ends && patches->first_node &&

@@ -20,7 +20,7 @@ struct patches {
     u32 *place; /* by edge */
     /* Nodes are numbered by the last patch that touches them: patch p is the last for the nodes
      * from first_node[p] up to first_node[p + 1]. */
-    struct edge *ends; /* by place */
+    struct edge *ends; /* by place, as if the last patch were full */
     u32 *first_node;
     size_t *first_border;
     struct patch_border *borders;
