@@ -18,6 +18,11 @@ enum { STEPS_PER_THREAD = 32, NAP_NANOSECONDS = 50000 };
 /* An adversary with more starts than this is near no other. */
 enum { MAX_NEARBY_STARTS = 8 * PATCH_EDGES };
 
+struct member {
+    u32 place; /* of its first start */
+    int adversary;
+};
+
 struct truncated {
     const struct openmp *openmp;
     const struct forecast_job *job;
@@ -25,7 +30,7 @@ struct truncated {
     struct edge_flow *flows;
     struct theta_table table;
     double cutoff;
-    int *members;           /* the adversaries, group by group */
+    struct member *members; /* the adversaries, group by group */
     atomic_int *steps_done; /* by group */
     atomic_uint groups_taken;
     _Atomic fw_status status;
@@ -51,42 +56,21 @@ double forecast_cutoff(const struct forecast_job *job)
            concentration(&job->world->dynamics);
 }
 
-/* A group begins in the first patch that still has an adversary, and a breadth-first search over
- * the patches fills it with the nearest. An adversary counts as being at its first start. */
-static bool form_groups(const struct world *world, const struct patches *patches, int *members)
+static int by_place(const void *first, const void *second)
 {
-    /* Lists of those that wait in each patch, linked by 1 + their numbers. */
-    int *first = NEW_ARRAY(int, patches->count), *next = NEW_ARRAY(int, world->adversary_count);
-    u32 *queue = NEW_ARRAY(u32, patches->count), *seen = NEW_ARRAY(u32, patches->count);
-    const bool allocated = first && next && queue && seen;
-    for (int j = 0, last = world->adversary_count; allocated && j < world->adversary_count; j++) {
+    const struct member *a = first, *b = second;
+    return a->place != b->place ? (a->place < b->place ? -1 : 1) : a->adversary - b->adversary;
+}
+
+/* Places that are close lie close on the map, so sorting by them groups neighbours. */
+static void form_groups(const struct world *world, const u32 *place, struct member *members)
+{
+    for (int j = 0; j < world->adversary_count; j++) {
         const struct adversary *adversary = &world->adversaries[j];
-        const u32 patch = patches->place[adversary->starts[0].edge] / PATCH_EDGES;
-        if (adversary->start_count > MAX_NEARBY_STARTS) {
-            members[--last] = j;
-        } else {
-            next[j] = first[patch];
-            first[patch] = j + 1;
-        }
+        const bool spread = adversary->start_count > MAX_NEARBY_STARTS;
+        members[j] = (struct member){spread ? UINT32_MAX : place[adversary->starts[0].edge], j};
     }
-    for (u32 seed = 0, search = 1, taken = 0; allocated && seed < patches->count; seed++)
-        for (; first[seed]; search++) {
-            const u32 full = (taken / FORECAST_GROUP + 1) * FORECAST_GROUP;
-            seen[queue[0] = seed] = search;
-            for (u32 done = 0, queued = 1; done < queued && taken < full; done++) {
-                const u32 p = queue[done];
-                for (; first[p] && taken < full; first[p] = next[first[p] - 1])
-                    members[taken++] = first[p] - 1;
-                for (size_t b = patches->first_border[p]; b < patches->first_border[p + 1]; b++)
-                    if (seen[patches->borders[b].patch] != search)
-                        seen[queue[queued++] = patches->borders[b].patch] = search;
-            }
-        }
-    free(first);
-    free(next);
-    free(queue);
-    free(seen);
-    return allocated;
+    qsort(members, (size_t)world->adversary_count, sizeof *members, by_place);
 }
 
 static fw_status prepare(struct truncated *work, struct error *error)
@@ -94,11 +78,11 @@ static fw_status prepare(struct truncated *work, struct error *error)
     const struct world *world = work->job->world;
     const struct dynamics *dynamics = &world->dynamics;
     const struct patches *patches = &work->patches;
-    work->members = NEW_ARRAY(int, world->adversary_count);
+    work->members = NEW_ARRAY(struct member, world->adversary_count);
     work->steps_done = NEW_ARRAY(atomic_int, world_groups(world));
-    if (!work->members || !work->steps_done || !patches_build(&work->patches, dynamics) ||
-        !form_groups(world, patches, work->members))
+    if (!work->members || !work->steps_done || !patches_build(&work->patches, dynamics))
         return fail_memory(error);
+    form_groups(world, patches->place, work->members);
     if (dynamics->share) {
         TRY(theta_build(&work->table, work->job, 1, error));
         for (u32 i = 0; i < work->table.entries; i++)
@@ -167,7 +151,7 @@ static void follow_group(struct truncated *work, u32 group, const struct monitor
 
     const int first = (int)group * FORECAST_GROUP;
     for (int j = 0; j < FORECAST_GROUP && first + j < world->adversary_count; j++) {
-        const struct adversary *adversary = &world->adversaries[work->members[first + j]];
+        const struct adversary *adversary = &world->adversaries[work->members[first + j].adversary];
         for (int k = 0; k < adversary->start_count; k++) {
             const u32 place = patches->place[adversary->starts[k].edge];
             q[0][(size_t)place * FORECAST_GROUP + j] = adversary->starts[k].probability;
