@@ -117,8 +117,10 @@ static u32 forecast_patch(const struct patch_step *step, u32 patch, u32 upcoming
     _Static_assert(FORECAST_GROUP == 8, "a group is folded in three rounds");
     const struct patches *patches = step->patches;
     double *risk = step->risk;
-    for (u32 i = 0; i < patch_size(patches, upcoming); i++)
-        __builtin_prefetch(&risk[patches->edge[upcoming * PATCH_EDGES + i]], 1);
+    const u32 *later = patches->edge + (size_t)upcoming * PATCH_EDGES;
+    UNROLL
+    for (size_t i = 0; i < PATCH_EDGES; i++)
+        __builtin_prefetch(&risk[later[i]], 1);
     if (step->flows && step->t == 0)
         advance_by_nodes(step, patch, upcoming, false);
     else if (step->flows)
@@ -136,8 +138,10 @@ static u32 forecast_patch(const struct patch_step *step, u32 patch, u32 upcoming
     for (size_t i = 0; i < PATCH_EDGES; i++)
         of_all[i] = either(of_four[2 * i], of_four[2 * i + 1]);
     const u32 held = positive(of_all);
+    /* The places past the last edge fold 0 into edge 0, which changes nothing. */
     const u32 *edges = patches->edge + (size_t)patch * PATCH_EDGES;
-    for (u32 i = 0, size = held ? patch_size(patches, patch) : 0; i < size; i++)
+    UNROLL
+    for (size_t i = 0; held && i < PATCH_EDGES; i++)
         risk[edges[i]] = either(risk[edges[i]], of_all[i]);
     return held;
 }

@@ -122,7 +122,7 @@ bool patches_build(struct patches *patches, const struct dynamics *dynamics)
     const u32 edges = (u32)dynamics->edge_count, count = (edges + PATCH_EDGES - 1) / PATCH_EDGES;
     *patches = (struct patches){.count = count,
                                 .edge_count = edges,
-                                .edge = NEW_ARRAY(u32, edges),
+                                .edge = NEW_ARRAY(u32, count * PATCH_EDGES),
                                 .place = NEW_ARRAY(u32, edges),
                                 .ends = NEW_ARRAY(struct edge, count * PATCH_EDGES),
                                 .first_node = NEW_ARRAY(u32, count + 1),

@@ -16,11 +16,11 @@ struct patch_border {
 
 struct patches {
     u32 count, edge_count;
-    u32 *edge;  /* by place */
+    u32 *edge;  /* by place, with zeros to fill the last patch */
     u32 *place; /* by edge */
     /* Nodes are numbered by the last patch that touches them: patch p is the last for the nodes
      * from first_node[p] up to first_node[p + 1]. */
-    struct edge *ends; /* by place, as if the last patch were full */
+    struct edge *ends; /* by place, filled likewise */
     u32 *first_node;
     size_t *first_border;
     struct patch_border *borders;

@@ -11,19 +11,31 @@
 
 enum { PLANES = sizeof(double), CHECKSUM_BYTES = 4, FLETCHER_MODULUS = 65535 };
 
-static void shuffle(const uint8_t *restrict cells, size_t count, uint8_t *restrict planes)
+/* Byte p of every cell goes to plane p. A block of fixed size lets the compiler use vectors. */
+static void shuffle(const uint8_t *cells, size_t count, uint8_t *planes)
 {
-    for (size_t i = 0; i < count; i++)
+    enum { BLOCK = 64 };
+    size_t done = 0;
+    for (; done + BLOCK <= count; done += BLOCK) {
+        uint8_t block[PLANES][BLOCK];
+        for (size_t i = 0; i < BLOCK; i++)
+            for (size_t p = 0; p < PLANES; p++)
+                block[p][i] = cells[(done + i) * PLANES + p];
         for (size_t p = 0; p < PLANES; p++)
-            planes[p * count + i] = cells[i * PLANES + p];
+            memcpy(planes + p * count + done, block[p], BLOCK);
+    }
+    for (; done < count; done++)
+        for (size_t p = 0; p < PLANES; p++)
+            planes[p * count + done] = cells[done * PLANES + p];
 }
 
 static bool has_runs(const uint8_t *bytes, size_t count)
 {
-    uint32_t repeats = 0;
-    for (size_t i = 1; i < count; i++)
+    enum { STRIDE = 61 };
+    size_t repeats = 0;
+    for (size_t i = 1; i < count; i += STRIDE)
         repeats += bytes[i] == bytes[i - 1];
-    return repeats > count / 4;
+    return repeats * STRIDE > count / 4;
 }
 
 /* Codes the runs of a plane that has many, and copies the others. Returns the size, or 0. */
