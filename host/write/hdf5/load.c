@@ -183,7 +183,7 @@ fw_status hdf5_load_run(struct hdf5_reader *reader, struct error *error)
     TRY(store_status(store, error));
 
     const struct scenario *scenario = outcome->scenario;
-    const int edges = scenario->graph->edge_count, worlds = scenario->regime_count + 1;
+    const int worlds = scenario->regime_count + 1;
     if (outcome->stage < STAGE_FORECAST || reader->result.design.regime_count != worlds ||
         reader->row_count !=
             (uint64_t)(outcome->stage == STAGE_EVALUATION ? worlds : outcome->stage == STAGE_PLAN))
