@@ -139,13 +139,14 @@ def test_costs_that_ticks_would_lose_are_refused(forewatch):
 
 def test_ctrl_c_keeps_the_finished_trials(forewatch):
     write(policy={"kind": "replan"}, regimes={})
-    process = start(forewatch, "run", "case.json", "--trials", "2e8", "-o", "kept.json")
+    process = start(forewatch, "run", "case.json", "--trials", "1e8", "--threads", 1,
+                    "-o", "kept.json")
     while "react" not in (line := process.stderr.readline()):
         assert line
     process.send_signal(signal.SIGINT)
     assert process.wait(60) == 0
     kept = json.loads(Path("kept.json").read_text())["policy"]
-    assert kept["interrupted"] and 0 < kept["evaluation"]["trials"] < 2e8
+    assert kept["interrupted"] and 0 < kept["evaluation"]["trials"] < 1e8
     assert sum(kept["evaluation"]["costs"]["counts"]) == kept["evaluation"]["trials"]
 
 
