@@ -11,8 +11,7 @@
 #include "pipeline/pipeline.h"
 #include "stats/calibration.h"
 
-/* A trial of `replan` costs thousands of the fixed plan's, whose default would take hours. */
-enum { DEFAULT_REPLAN_TRIALS = 1000, FIRST_TABLE_PASS = 1 << 16, PASS_GROWTH = 4 };
+enum { FIRST_TABLE_PASS = 1 << 16, PASS_GROWTH = 4 };
 
 /* Passes grow until they take this long, so that threads and ranks seldom wait for each other. */
 static const double PASS_SECONDS = 3;
@@ -327,6 +326,18 @@ static fw_status react(struct reacting *reacting, const struct policy_input *inp
     return cluster_agree(pipeline->cluster, status, error);
 }
 
+/* A trial of `replan` costs thousands of the fixed plan's, whose default could take days. */
+static uint64_t default_replan_trials(const struct scenario *scenario, uint64_t most)
+{
+    static const double MAX_WORK = 1e8;
+    const double work = (double)scenario->graph->edge_count * scenario->horizon *
+                        scenario->robot_count * fmax(1, scenario->world.adversary_count);
+    uint64_t trials = 100;
+    while (trials < 10000 && 10 * (double)trials * work <= MAX_WORK)
+        trials *= 10;
+    return trials < most ? trials : most;
+}
+
 fw_status pipeline_react(const struct pipeline *pipeline, struct outcome *outcome,
                          bool keep_finished, struct error *error)
 {
@@ -343,9 +354,8 @@ fw_status pipeline_react(const struct pipeline *pipeline, struct outcome *outcom
                                     NEW_ARRAY(struct world_trials, outcome->evaluation_count)};
     if (outcome->precision > 0)
         reacting.cap = settings->trials_given ? settings->trials : INT64_MAX;
-    else if (scenario->policy.kind == POLICY_REPLAN && !settings->trials_given &&
-             reacting.cap > DEFAULT_REPLAN_TRIALS)
-        reacting.cap = DEFAULT_REPLAN_TRIALS;
+    else if (scenario->policy.kind == POLICY_REPLAN && !settings->trials_given)
+        reacting.cap = default_replan_trials(scenario, outcome->trials);
     const struct policy_input input = {scenario,          &outcome->forecast,  &outcome->allocation,
                                        &outcome->plan,    &outcome->crossings, &settings->planner,
                                        pipeline->backend, reacting.per_cost};
