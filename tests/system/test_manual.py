@@ -57,7 +57,7 @@ def test_help_lists_the_choices_that_the_library_takes(forewatch, options, name)
 
 @pytest.mark.parametrize("words, expected", [
     (["e"], ["evaluate", "export"]),
-    (["--quiet", "st"], ["study"]),
+    (["--quiet", "stu"], ["study"]),
     (["study", "x", "--re"], ["--report", "--resume"]),
     (["run", "--re"], ["--report"]),
     (["run", "--method", "no"], ["none", "no-risk"]),
