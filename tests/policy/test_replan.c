@@ -350,6 +350,44 @@ Test(replan, nothing_to_learn_gains_nothing)
     }
 }
 
+Test(replan, closes_most_of_the_distance_to_the_optimum)
+{
+    enum { TRIALS = 4000 };
+    json_t *cases = json_load_file(SOURCE_DIR "/bench/reference/objective_cases.json", 0, NULL);
+    double gained = 0, possible = 0;
+    for (size_t k = 0; k < 3 * json_array_size(cases); k++) {
+        const json_t *known = json_array_get(cases, k / 3);
+        json_t *document = json_object_get(known, "scenario");
+        json_object_set_new(document, "policy",
+                            json_pack("{sssi}", "kind", "replan", "delay", (int)(k % 3)));
+        char *json = json_dumps(document, 0);
+        struct rig rig;
+        struct tally tally = {0};
+        rig_open(&rig, json, NULL, 1);
+        simulate(&rig, 0, k * TRIALS, TRIALS, &tally);
+        double mean = 0, square = 0;
+        for (size_t i = 0; i < tally.gains.capacity; i++) {
+            const double gain = (double)tally.gains.slots[i].ticks / rig.input.ticks_per_cost;
+            mean += gain * (double)tally.gains.slots[i].trials / TRIALS;
+            square += gain * gain * (double)tally.gains.slots[i].trials / TRIALS;
+        }
+        const double most =
+            json_number_value(json_object_get(known, "mean")) -
+            json_number_value(json_array_get(json_object_get(known, "policy_by_delay"), k % 3));
+        const double margin = 4.5 * sqrt(square / TRIALS) + 0.01;
+        cr_assert(-margin <= mean && mean <= most + margin, "case %zu gains %g of %g", k, mean,
+                  most);
+        gained += mean;
+        possible += most;
+        tick_counts_free(&tally.costs);
+        tick_counts_free(&tally.gains);
+        rig_close(&rig);
+        free(json);
+    }
+    cr_assert_gt(gained, 0.9 * possible, "%g of %g", gained, possible);
+    json_decref(cases);
+}
+
 /* The fixed plan waits for the risk to fall. The team need only wait until the edge is clear. */
 Test(replan, good_news_ends_a_wait)
 {

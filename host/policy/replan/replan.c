@@ -3,6 +3,7 @@
  *
  *   belief   the filter, and the forecast from it
  *   course   a plan, as a trial follows it
+ *   briefing what is known before any trial
  *   memo     decisions already made
  *   search   one replan
  *   review   whether news calls for one

@@ -3,53 +3,15 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "planner/space/distance_table.h"
+#include "planner/problem/problem.h"
 #include "policy/replan/search.h"
 
 /* A new course may end this much later than the present one, or more if a detour could pay. */
 enum { SPARE_STEPS = 5 };
-/* One forecast goes through at most so many entries of Theta, if that is enough for so many steps.
- */
-enum { MAX_FORECAST_WORK = 1 << 20, MIN_LOOKAHEAD = 8 };
 /* A longer key holds beliefs so detailed that they will hardly come again. */
 enum { MAX_KEY_WORDS = 4096 };
 /* News touches a crossing if it changes its expected cost by this share of a planned move's. */
 static const double LEAST_CHANGE = 1e-3;
-
-bool briefing_init(struct briefing *briefing, const struct policy_input *input)
-{
-    const struct scenario *scenario = input->scenario;
-    const struct dynamics *dynamics = &scenario->world.dynamics;
-    const size_t nodes = (size_t)scenario->graph->node_count;
-    const double per_step = (1.0 + dynamics->first[dynamics->edge_count] + dynamics->edge_count) *
-                            ceil(fmax(scenario->world.adversary_count, 1) / BELIEF_GROUP);
-    *briefing =
-        (struct briefing){.input = *input,
-                          .distance = NEW_ARRAY(double, nodes *(size_t)scenario->robot_count),
-                          .lookahead = (int)fmax(MIN_LOOKAHEAD, MAX_FORECAST_WORK / per_step)};
-
-    const struct planner_options options = {.time_limit = INFINITY, .memory_limit = SIZE_MAX};
-    struct budget budget = budget_start(&options, NULL);
-    const struct problem problem =
-        problem_of(scenario, input->forecast, input->allocation, &budget);
-    struct distance_table table;
-    const bool ok = distance_table_init(&table, &problem) && briefing->distance;
-    for (int i = 0; ok && i < scenario->robot_count; i++) {
-        distance_table_fill(&table, scenario->robots[i].goal);
-        memcpy(briefing->distance + (size_t)i * nodes, table.distance, nodes * sizeof(double));
-    }
-    briefing->cheapest_move = table.cheapest;
-    distance_table_free(&table);
-    return ok && course_init(&briefing->fixed, input) && chain_init(&briefing->chain, dynamics);
-}
-
-void briefing_free(struct briefing *briefing)
-{
-    course_free(&briefing->fixed);
-    chain_free(&briefing->chain);
-    free(briefing->distance);
-    *briefing = (struct briefing){0};
-}
 
 bool review_init(struct review *review, const struct briefing *briefing, size_t memo_bytes)
 {
@@ -273,8 +235,7 @@ bool review_course(struct review *review, const struct belief *belief, struct co
                (size_t)(course->end - now) * robots * sizeof *known);
         return true;
     }
-    const struct search_request request = {&briefing->input, briefing->distance, outlook.steps,
-                                           outlook.risk, appraisal.cost};
+    const struct search_request request = {briefing, outlook.steps, outlook.risk, appraisal.cost};
     if (!search_course(&request, course))
         return false;
     const size_t moves = (size_t)(course->end - now) * robots;

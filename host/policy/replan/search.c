@@ -177,9 +177,9 @@ static void write_course(struct step_solver *solver, const struct allocation *al
 
 bool search_course(const struct search_request *request, struct course *course)
 {
-    const struct allocation *allocation = request->input->allocation;
+    const struct allocation *allocation = request->briefing->input.allocation;
     /* Nothing but work may end the search. */
-    const uint64_t given = request->input->scenario->policy.work;
+    const uint64_t given = request->briefing->input.scenario->policy.work;
     const uint64_t ahead = (uint64_t)course->robot_count * (uint64_t)request->steps;
     const struct planner_options options = {.time_limit = INFINITY,
                                             .memory_limit = SIZE_MAX,
@@ -188,7 +188,7 @@ bool search_course(const struct search_request *request, struct course *course)
     struct budget budget = budget_start(&options, NULL);
     budget_end_grace(&budget);
 
-    struct scenario rest = *request->input->scenario;
+    struct scenario rest = *request->briefing->input.scenario;
     const size_t nodes = (size_t)rest.graph->node_count, edges = (size_t)rest.graph->edge_count;
     struct forecast forecast = {
         .horizon = request->steps,
@@ -215,7 +215,8 @@ bool search_course(const struct search_request *request, struct course *course)
             continue;
         }
         members[rest.robot_count] = i;
-        least[rest.robot_count] = request->distance[(size_t)i * nodes + (size_t)robot.start];
+        least[rest.robot_count] =
+            request->briefing->distance[(size_t)i * nodes + (size_t)robot.start];
         robots[rest.robot_count++] = robot;
     }
     for (size_t e = 0; ok && e < edges; e++)

@@ -2,14 +2,13 @@
 #ifndef FOREWATCH_POLICY_REPLAN_SEARCH_H
 #define FOREWATCH_POLICY_REPLAN_SEARCH_H
 
-#include "policy/replan/course.h"
+#include "policy/replan/briefing.h"
 
 struct search_request {
-    const struct policy_input *input;
-    const double *distance; /* [robot * node_count + node]: to its goal, in move costs */
-    int steps;              /* from now, within which all must arrive; no fewer than the course's */
-    const double *risk;     /* [k * edge_count + e], k steps from now */
-    double cost;            /* the course's, under these risks */
+    const struct briefing *briefing;
+    int steps;          /* from now, within which all must arrive; no fewer than the course's */
+    const double *risk; /* [k * edge_count + e], k steps from now */
+    double cost;        /* the course's, under these risks */
 };
 
 /* Replaces the course if it finds a cheaper one, in which goals are absorbing. It keeps nothing
