@@ -45,8 +45,8 @@ class Run(NamedTuple):
 def measure(program: Path, scenario: Path, options: list[str]) -> Run:
     stored = scenario.with_suffix(".h5")
     began = time.perf_counter()
-    with subprocess.Popen([str(program), "plan", str(scenario), "--method", "none", "--json",
-                           "--quiet", "-o", str(stored), *options], stdout=subprocess.PIPE) as child:
+    command = [str(program), "plan", str(scenario), "--method", "none", "--json", "--quiet"]
+    with subprocess.Popen([*command, "-o", str(stored), *options], stdout=subprocess.PIPE) as child:
         assert child.stdout
         printed = child.stdout.read()
         _, status, usage = os.wait4(child.pid, 0)

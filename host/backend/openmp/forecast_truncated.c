@@ -184,12 +184,16 @@ static void follow_group(struct truncated *work, u32 group, const struct monitor
     munmap(state, bytes);
 }
 
+static int useful_threads(const struct truncated *work)
+{
+    const double most = fmax(2, (double)work->job->horizon / STEPS_PER_THREAD);
+    return (int)fmin(work->openmp->threads, fmin(most, world_groups(work->job->world)));
+}
+
 static void follow_groups(struct truncated *work, const struct monitor *monitor)
 {
     const u32 groups = world_groups(work->job->world);
-    const double most = fmin(groups, fmax(2, (double)work->job->horizon / STEPS_PER_THREAD));
-    const int threads = (int)fmin(work->openmp->threads, fmax(1, most));
-#pragma omp parallel num_threads(threads)
+#pragma omp parallel num_threads(useful_threads(work))
     for (u32 group; work->status == FW_OK && (group = work->groups_taken++) < groups;)
         follow_group(work, group, omp_get_thread_num() == 0 ? monitor : NULL);
 }
