@@ -13,7 +13,7 @@
 #endif
 
 enum walk {
-    WALK_PLAIN, /* independent adversaries, one stay probability, uniform moves */
+    WALK_PLAIN, /* one plan, independent adversaries, one stay probability, uniform moves */
     WALK_WORLD, /* anything */
     WALK_COUNT
 };
@@ -32,6 +32,7 @@ struct range {
 struct walker {
     u32 adversary;           /* its number in the world, which selects its random stream */
     u32 starts, start_count; /* ranges of places */
+    u32 half_starts;         /* the same, for the half walk */
     u32 crowd;               /* the first walker of its crowd */
     u32 toward;              /* [t * edge_count + edge]: where it pursues from t to t + 1 */
 };
@@ -39,9 +40,10 @@ struct walker {
 /* Is any adversary at `place` at `step`? Tests are sorted by step. */
 struct hit_test {
     u32 step, place;
-    u32 plan, crowd;                 /* whose test it is, and the first walker that it can meet */
-    u32 robots;                      /* who pay if so */
-    u32 tally;                       /* WALK_WORLD: the counter of this crossing, or 0 */
+    u32 edge, spot;  /* the half walk: its number among the spots of its step and crowd */
+    u32 plan, crowd; /* whose test it is, and the first walker that it can meet */
+    u32 robots;      /* who pay if so */
+    u32 tally;       /* WALK_WORLD: the counter of this crossing, or 0 */
     u32 supporters, supporter_count; /* WALK_WORLD: robots whose support must all fail */
 };
 
@@ -60,37 +62,75 @@ struct plain_rule {
     /* (high half of u - stay.high) * stretch >> 16 spreads the moving draws over 16 bits. The true
      * value is at most `below` less and under `above` more, whatever the low half of u. */
     u32 stretch, below, above;
-    /* (below + above) * the largest degree; 0 unless a CPU can do the walk in 16-bit lanes. */
-    u32 margin;
 };
 
-/* In WALK_WORLD a place is an edge, and a state is mode * edge_count + edge. */
+/* In WALK_WORLD a place is an edge, and a state is the mode's number * edge_count + edge.
+ *
+ * A mode is held as scale << 24 | floor << 16 | number. No draw below floor << 24 moves. The high
+ * halves of the others fall into cells, by (high - (floor << 8)) * scale >> (SCALE_BITS -
+ * guide_bits). A state's guide table (indexed search) has two words for each cell: the edges below
+ * and above a bound, each shifted up to make room for a byte of that bound, the high byte first. */
+enum { SCALE_BITS = 20, MODE_NUMBER = 0xffff, SEARCH_EDGE = 0xffffff /* the cell cannot tell */ };
+
 struct world_rule {
     u32 edge_count;
-    u32 guide, guide_bits; /* [state << bits | top bits of u]: the first range that u can be in */
-    u32 longest_search;    /* the most ranges that lie between that one and the right one */
-    u32 mode_count, modes; /* lists of ranges: the first mode, then each mode's successor */
+    u32 guide, guide_bits;
+    u32 lists, longest_list; /* [state]: its list of ranges, which ends where the next begins */
+    u32 mode_count, modes;   /* lists of ranges: the first mode, then each mode's successor */
+    u32 only_mode;           /* if there is but one */
     u32 exclusion;
     struct chance pursuit, failure;
+    /* Unless 0, the first of the rows with a bit for each edge that is occupied, and how many of
+     * these rows each walker brings to its crowd. */
+    u32 occupancy, occupancy_rows;
 };
 
-/* WALK_PLAIN on a graph so small that edges fit in bytes and tables in vector registers. A table
- * is a run of 16-byte rows, each XORed with the one before it; the ninth starts afresh. */
-enum { TINY_ROW = 16, TINY_HALF = 8, TINY_MAX_EDGES = 64, TINY_MAX_ENTRIES = 256, TINY_TESTS = 8 };
+/* The half walk, which a CPU with AVX2 or AVX-512 takes in place of the other two if it can.
+ *
+ * A place is the edge's first entry in the table of moves, which has the place that each outcome
+ * leads to: to stay, and then each neighbour. An edge with under two neighbours lists its one, or
+ * itself, twice. No place is 0. */
+enum { NO_PLACE = 0xffff, BOUND_SIGN = 0x8000, SEARCH_WORDS = 16 };
+
+struct half_rule {
+    u32 rows;  /* of its state; 0: there are no such tables */
+    u32 moves; /* halves */
+    /* Under uniform moves: a plain_rule for each mode, and halves by place >> degree_shift. If the
+     * shift is above 1, the places are in blocks of one degree, and these are tiny_halves. */
+    u32 rules, rule_count;
+    u32 degrees, degree_shift;
+    /* Otherwise: at each place a list of ranges of outcomes, and for each entry a word with the
+     * high half of its last draw, XOR BOUND_SIGN, above the place that it leads to. Where a search
+     * of SEARCH_WORDS would not reach the end, the last of them has all draws and NO_PLACE. */
+    u32 outcomes, searches;
+    u32 spots;                /* by crowd and then step; one more ends the list */
+    u32 toward, toward_words; /* for each crowd and step, a table of halves by place / 2 */
+    u32 occupancy_rows;       /* under exclusion, unless the walkers are compared in pairs */
+};
+
+/* A place that is tested, for however many robots and plans. */
+struct spot {
+    u32 step, crowd, place;
+};
+
+/* The half walk on a graph so small that edges fit in bytes and tables in vector registers. Places
+ * are then edges, and half_rule.toward has tiny tables. Such a table is a run of pairs of 16-byte
+ * rows, each row XORed with the one before it; the ninth starts afresh. */
+enum { TINY_ROW = 16, TINY_HALF = 8, TINY_MAX_EDGES = 64, TINY_MAX_ENTRIES = 256 };
 
 struct tiny_rule {
-    u32 edge_rows; /* 0: there are no such tables */
-    u32 entry_rows;
-    u32 degrees, firsts, nexts; /* tables, as in struct dynamics */
-    u32 starts;                 /* the edge of each walker */
-    u32 batches, batch_count;   /* tiny_batch list */
+    u32 edge_pairs; /* 0: there are no such tables */
+    u32 entry_pairs;
+    u32 degrees, firsts, nexts; /* an outcome k > 0 leads to nexts[firsts[edge] + k] */
+    u32 places;                 /* words: each edge's place in half_rule.moves */
+    u32 bounds,
+        bound_count; /* unless moves are uniform: tiny_halves of each outcome's half_bound() */
 };
 
-/* Up to TINY_TESTS tests of one step, a bit for each. */
-struct tiny_batch {
-    u32 step;
-    u32 bits;   /* table: edge -> the tests that it meets */
-    u32 robots; /* two plain rows: low and high four bits -> the robots that pay */
+/* A table of halves: as it is, and as two tiny tables of bytes. */
+struct tiny_halves {
+    unsigned short whole[TINY_MAX_EDGES];
+    unsigned char low[TINY_MAX_EDGES], high[TINY_MAX_EDGES];
 };
 
 struct program {
@@ -108,11 +148,28 @@ struct program {
     u32 walkers, walker_count, crowd_size;
     u32 tests, test_count;
     struct world_rule world;
+    struct half_rule half_walk;
     struct tiny_rule tiny;
 };
 
 #define TABLE(type, program, offset)                                                               \
     ((GLOBAL const type *)((GLOBAL const u32 *)(program) + (offset)))
+
+/* Where the histograms of the pairs of plans begin. */
+INLINE u32 first_pair(GLOBAL const struct program *program)
+{
+    const struct plan_counters last =
+        TABLE(struct plan_counters, program, program->plans)[program->plan_count - 1];
+    return last.first + last.bins + last.tallies;
+}
+
+/* The range that u picks. */
+INLINE GLOBAL const struct range *find_range(GLOBAL const struct range *ranges, u32 count, u32 u)
+{
+    for (; count > 1; count -= count / 2)
+        ranges += u > ranges[count / 2 - 1].last ? count / 2 : 0;
+    return ranges;
+}
 
 /* A trial is a sequence of operations: step 0 places the walkers, step t moves them, and each test
  * follows its step. A segment is a run of these, so that a long trial can be spread over launches.

@@ -33,7 +33,7 @@ typedef uint64_t u64;
 
 /* GCC vectorises a walk less well once it has inlined it into the loop over tiles. */
 #ifdef __OPENCL_VERSION__
-#define WHOLE_WALK static inline
+#define WHOLE_WALK INLINE /* see struct counters */
 #else
 #define WHOLE_WALK static __attribute__((noinline, unused))
 #endif
@@ -43,9 +43,11 @@ typedef uint64_t u64;
 #if defined(__OPENCL_VERSION__) && WIDTH == 1
 #define RARE INLINE
 #define ROLLED _Pragma("unroll 1")
+#define UNROLL_ON_GPU UNROLL /* where registers cannot be indexed */
 #else
 #define RARE static __attribute__((noinline, unused))
 #define ROLLED
+#define UNROLL_ON_GPU
 #endif
 
 #endif

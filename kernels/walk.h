@@ -35,10 +35,82 @@ INLINE void store_row(struct places places, u32 row, const lanes values[SLOTS])
         *place_of(places, row, s) = values[s];
 }
 
-#ifdef __OPENCL_VERSION__
-/* The first counters, which nearly all trials hit, are summed in local memory. */
-enum { LOCAL_COUNTERS = 1024 };
+/* gather_row() sets found[s] to table[index[s]]. gather_pairs() does so for the two words from
+ * there on, which it takes together. */
+#if WIDTH == 1
+INLINE void gather_row(GLOBAL const u32 *table, const lanes index[SLOTS], lanes found[SLOTS])
+{
+    UNROLL
+    for (int s = 0; s < SLOTS; s++)
+        found[s] = table[index[s]];
+}
 
+INLINE void gather_pairs(GLOBAL const u32 *table, const lanes index[SLOTS], lanes first[SLOTS],
+                         lanes second[SLOTS])
+{
+    gather_row(table, index, first);
+    gather_row(table + 1, index, second);
+}
+#else
+/* Volatile keeps a CPU's compiler to plain loads and stores. The gather instruction is slower on
+ * AMD, and on Intel since Downfall. */
+RARE void gather_row(GLOBAL const volatile u32 *table, const lanes index[SLOTS], lanes found[SLOTS])
+{
+    const u32 *at = (const u32 *)index;
+    volatile u32 *word = (u32 *)found;
+    for (int lane = 0; lane < TILE; lane += SLOTS) {
+        UNROLL
+        for (int i = 0; i < SLOTS; i++)
+            word[lane + i] = table[at[lane + i]];
+    }
+}
+
+/* Two words of a program, wherever they lie. */
+typedef u64 word_pair __attribute__((aligned(4), may_alias));
+
+/* The even or the odd lanes of a and then of b. */
+INLINE lanes every_other(lanes a, lanes b, int odd)
+{
+#ifdef __OPENCL_VERSION__
+    return odd ? (lanes)(a.odd, b.odd) : (lanes)(a.even, b.even);
+#else
+    lanes both;
+    UNROLL
+    for (int l = 0; l < WIDTH; l++)
+        both[l] = l < WIDTH / 2 ? a[2 * l + odd] : b[2 * l + odd - WIDTH];
+    return both;
+#endif
+}
+
+RARE void load_pairs(GLOBAL const u32 *table, const lanes index[SLOTS], volatile word_pair *pairs)
+{
+    const u32 *at = (const u32 *)index;
+    for (int lane = 0; lane < TILE; lane += SLOTS) {
+        UNROLL
+        for (int i = 0; i < SLOTS; i++)
+            pairs[lane + i] = *(GLOBAL const volatile word_pair *)(table + at[lane + i]);
+    }
+}
+
+INLINE void gather_pairs(GLOBAL const u32 *table, const lanes index[SLOTS], lanes first[SLOTS],
+                         lanes second[SLOTS])
+{
+    lanes pairs[2 * SLOTS];
+    load_pairs(table, index, (word_pair *)pairs);
+    UNROLL
+    for (int s = 0; s < SLOTS; s++) {
+        first[s] = every_other(pairs[2 * s], pairs[2 * s + 1], 0);
+        second[s] = every_other(pairs[2 * s], pairs[2 * s + 1], 1);
+    }
+}
+#endif
+
+#ifdef __OPENCL_VERSION__
+/* The first counters, which nearly all trials hit, are summed in local memory. On a CPU a
+ * work-group is one work-item, which has them to itself. */
+enum { LOCAL_COUNTERS = WIDTH == 1 ? 1024 : 6144 };
+
+/* Pass it only to functions that are inlined: in any other, PoCL 3.1 loses the local memory. */
 struct counters {
     __local u32 *group;
     __global u32 *device;
@@ -46,7 +118,9 @@ struct counters {
 
 INLINE void add_count(struct counters counters, u32 index, u32 amount)
 {
-    if (index < LOCAL_COUNTERS)
+    if (index < LOCAL_COUNTERS && WIDTH > 1)
+        counters.group[index] += amount;
+    else if (index < LOCAL_COUNTERS)
         atomic_add(counters.group + index, amount);
     else
         atomic_add(counters.device + index, amount);
@@ -68,8 +142,7 @@ INLINE bool tile_counts(const struct tile *tile, u32 trial)
 }
 
 /* Adds 1 for each trial to the counter that it names. */
-static inline void count_hits(const struct tile *tile, const lanes hits[SLOTS],
-                              struct counters counters)
+INLINE void count_hits(const struct tile *tile, const lanes hits[SLOTS], struct counters counters)
 {
     for (u32 s = 0; s < SLOTS; s++) {
         const lane_array slot = {hits[s]};
@@ -80,13 +153,13 @@ static inline void count_hits(const struct tile *tile, const lanes hits[SLOTS],
 }
 
 /* Counts each plan's hits, and each pair's difference. */
-static inline void count_plans(GLOBAL const struct program *program, const struct tile *tile,
-                               struct places places, struct counters counters)
+INLINE void count_plans(GLOBAL const struct program *program, const struct tile *tile,
+                        struct places places, struct counters counters)
 {
     GLOBAL const struct plan_counters *plans = TABLE(struct plan_counters, program, program->plans);
-    const u32 hits_row = program->walker_count + HITS_ROW, last = program->plan_count - 1;
-    u32 pair = plans[last].first + plans[last].bins + plans[last].tallies;
-    for (u32 a = 0; a <= last; a++)
+    const u32 hits_row = program->walker_count + HITS_ROW;
+    u32 pair = first_pair(program);
+    for (u32 a = 0; a < program->plan_count; a++)
         for (u32 b = 0; b <= a; b++) {
             lanes counter[SLOTS];
             load_row(places, hits_row + a, counter);

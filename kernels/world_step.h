@@ -32,14 +32,105 @@ INLINE void find_occupied(struct places places, u32 first, u32 end, const lanes 
         occupied[s] = found[s];
 }
 
-/* The width of a start's range, or 0 if a walker from `first` up to `end` has taken its edge. */
-static inline u64 free_width(GLOBAL const struct range *starts, u32 k, struct places places,
-                             u32 first, u32 end, int slot, int lane)
+/* The row that has the bit of an edge, for the crowd that begins with walker `crowd`. */
+INLINE u32 occupancy_row(GLOBAL const struct program *program, u32 crowd, u32 edge)
 {
-    for (u32 j = first; j < end; j++)
-        if (((GLOBAL const u32 *)place_of(places, j, slot))[lane] == starts[k].value)
-            return 0;
-    return k ? starts[k].last - starts[k - 1].last : (u64)starts[0].last + 1;
+    return program->world.occupancy + crowd * program->world.occupancy_rows + edge / 32;
+}
+
+INLINE GLOBAL u32 *lane_of(struct places places, u32 row, int slot, int lane)
+{
+    return (GLOBAL u32 *)place_of(places, row, slot) + lane;
+}
+
+static inline void clear_occupancy(GLOBAL const struct program *program, struct places places,
+                                   u32 crowd)
+{
+    const lanes none[SLOTS] = {splat(0)};
+    const u32 end = occupancy_row(program, crowd, program->world.edge_count - 1) + 1;
+    for (u32 row = occupancy_row(program, crowd, 0); row < end; row++)
+        store_row(places, row, none);
+}
+
+/* The word of each trial's edge, counted from a crowd's first, and its bit. */
+INLINE void locate_bits(struct places places, const lanes edge[SLOTS], lanes index[SLOTS],
+                        lanes bit[SLOTS])
+{
+    UNROLL
+    for (u32 s = 0; s < SLOTS; s++) {
+        index[s] = ((edge[s] >> 5) * places.stride + s) * (u32)WIDTH + lane_numbers();
+        bit[s] = splat(1) << (edge[s] & 31U);
+    }
+}
+
+enum scatter { STORE, SET, FLIP };
+
+/* Volatile, as in gather_row(). */
+INLINE void scatter_row(GLOBAL u32 *words, const lanes index[SLOTS], const lanes value[SLOTS],
+                        enum scatter how)
+{
+#if WIDTH == 1
+    const u32 *at = index, *bits = value;
+#else
+    const volatile u32 *at = (const u32 *)index, *bits = (const u32 *)value;
+#endif
+    for (int lane = 0; lane < TILE; lane += SLOTS) {
+        UNROLL
+        for (int i = 0; i < SLOTS; i++) {
+            GLOBAL u32 *word = words + at[lane + i];
+            *word = how == STORE ? bits[lane + i]
+                    : how == SET ? *word | bits[lane + i]
+                                 : *word ^ bits[lane + i];
+        }
+    }
+}
+
+/* Takes walker j to `target`, and marks that as occupied. With `exclusion` it goes only where it
+ * finds no mark, and takes its own along. */
+INLINE void occupy(GLOBAL const struct program *program, struct places places, u32 crowd, u32 j,
+                   bool exclusion, const lanes target[SLOTS])
+{
+    GLOBAL u32 *words = lane_of(places, occupancy_row(program, crowd, 0), 0, 0);
+    lanes index[SLOTS], bit[SLOTS], taken[SLOTS];
+    locate_bits(places, target, index, bit);
+    if (!exclusion) {
+        scatter_row(words, index, bit, SET);
+        store_row(places, j, target);
+        return;
+    }
+    lanes from[SLOTS];
+    gather_row(words, index, taken);
+    load_row(places, j, from);
+    UNROLL
+    for (int s = 0; s < SLOTS; s++) {
+        const lanes word = taken[s];
+        taken[s] = MASK((word & bit[s]) != 0U);
+        bit[s] |= word;
+        *place_of(places, j, s) = choose(taken[s], from[s], target[s]);
+    }
+    scatter_row(words, index, bit, STORE);
+    locate_bits(places, from, index, bit);
+    UNROLL
+    for (int s = 0; s < SLOTS; s++)
+        bit[s] &= ~taken[s];
+    scatter_row(words, index, bit, FLIP);
+}
+
+/* Whether a walker before j in its crowd has taken this edge at the start. */
+INLINE bool is_taken(GLOBAL const struct program *program, struct places places, u32 crowd, u32 j,
+                     int slot, int lane, u32 edge)
+{
+    if (program->world.occupancy)
+        return *lane_of(places, occupancy_row(program, crowd, edge), slot, lane) >> edge % 32 & 1;
+    for (u32 other = crowd; other < j; other++)
+        if (*lane_of(places, other, slot, lane) == edge)
+            return true;
+    return false;
+}
+
+INLINE u64 width_of(GLOBAL const struct range *ranges, u32 k)
+{
+    return k ? ranges[k].last - ranges[k - 1].last : (u64)ranges[0].last + 1;
 }
 
 static inline u32 pick_free_start(GLOBAL const struct program *program, struct places places, u32 j,
@@ -49,11 +140,13 @@ static inline u32 pick_free_start(GLOBAL const struct program *program, struct p
     GLOBAL const struct range *starts = TABLE(struct range, program, walker.starts);
     u64 total = 0;
     for (u32 k = 0; k < walker.start_count; k++)
-        total += free_width(starts, k, places, walker.crowd, j, slot, lane);
+        if (!is_taken(program, places, walker.crowd, j, slot, lane, starts[k].value))
+            total += width_of(starts, k);
     const u64 target = total * u >> 32;
     u32 k = 0;
     for (u64 passed = 0; k + 1 < walker.start_count; k++) {
-        passed += free_width(starts, k, places, walker.crowd, j, slot, lane);
+        if (!is_taken(program, places, walker.crowd, j, slot, lane, starts[k].value))
+            passed += width_of(starts, k);
         if (passed > target)
             break;
     }
@@ -67,19 +160,19 @@ static inline void avoid_taken_start(GLOBAL const struct program *program, const
     const struct walker walker = TABLE(struct walker, program, program->walkers)[j];
     if (walker.start_count == 1)
         return;
-    lanes edge[SLOTS], taken[SLOTS], u[SLOTS];
-    load_row(places, j, edge);
-    find_occupied(places, walker.crowd, j, edge, taken);
+    lanes u[SLOTS];
     draw_whole(tile, STREAM_REDRAW + walker.adversary, 0, u);
     for (int s = 0; s < SLOTS; s++) {
-        const lane_array again = {taken[s]}, draw = {u[s]};
-        lane_array start = {edge[s]};
+        const lane_array draw = {u[s]};
         for (int l = 0; l < WIDTH; l++)
-            if (LANE(again, l))
-                LANE(start, l) = pick_free_start(program, places, j, s, l, LANE(draw, l));
-        *place_of(places, j, s) = start.all;
+            if (is_taken(program, places, walker.crowd, j, s, l, *lane_of(places, j, s, l)))
+                *lane_of(places, j, s, l) =
+                    pick_free_start(program, places, j, s, l, LANE(draw, l));
     }
 }
+
+/* With so few modes, a CPU compares with all their ranges sooner than it searches. */
+enum { MAX_SCANNED_MODES = 3 };
 
 /* Draws the mode at t, given the mode at t - 1. */
 static inline void switch_mode(GLOBAL const struct program *program, const struct tile *tile, u32 t,
@@ -90,9 +183,19 @@ static inline void switch_mode(GLOBAL const struct program *program, const struc
         return;
     lanes u[SLOTS];
     draw_whole(tile, STREAM_MODE, t, u);
-    for (int s = 0; s < SLOTS; s++)
-        mode[s] = pick(TABLE(u32, program, program->world.modes),
-                       t ? (mode[s] + 1) * modes : splat(0), modes, u[s]);
+    GLOBAL const struct range *lists = TABLE(struct range, program, program->world.modes);
+    for (int s = 0; s < SLOTS; s++) {
+        const lanes list = t ? (mode[s] & (u32)MODE_NUMBER) + 1 : splat(0);
+        if (WIDTH == 1 || modes > MAX_SCANNED_MODES) {
+            mode[s] = pick(TABLE(u32, program, program->world.modes), list * modes, modes, u[s]);
+            continue;
+        }
+        mode[s] = splat(0);
+        for (u32 from = 0; from <= modes; from++)
+            for (u32 k = (from + 1) * modes; k-- > from * modes;)
+                mode[s] = choose(MASK(list == from) & MASK(u[s] <= lists[k].last),
+                                 splat(lists[k].value), mode[s]);
+    }
 }
 
 /* Places the segment's walkers, and after the last of all draws the first mode. */
@@ -100,30 +203,60 @@ static inline void world_begin(GLOBAL const struct program *program, const struc
                                struct segment segment, struct places places, lanes mode[SLOTS])
 {
     for (u32 j = segment.first_walker; j < segment.end_walker; j++) {
+        const u32 crowd = TABLE(struct walker, program, program->walkers)[j].crowd;
+        if (program->world.occupancy && j == crowd)
+            clear_occupancy(program, places, crowd);
         place_walker(program, tile, places, j);
         if (program->world.exclusion)
             avoid_taken_start(program, tile, places, j);
+        if (program->world.occupancy) {
+            lanes start[SLOTS];
+            load_row(places, j, start);
+            occupy(program, places, crowd, j, false, start);
+        }
     }
     for (int s = 0; s < SLOTS; s++)
-        mode[s] = splat(0);
+        mode[s] = splat(program->world.only_mode);
     if (segment.end_walker == program->walker_count)
         switch_mode(program, tile, 0, mode);
 }
 
-/* Moves each offset in `range` on to the range that holds u. Returns a mask that is set if one of
- * them ends before u + 0xffff. */
-INLINE lanes seek_ranges(GLOBAL const u32 *words, const lanes u[SLOTS], lanes range[SLOTS])
+/* Finds the targets that the guide table left at SEARCH_EDGE: from the high half of the draw, and
+ * where that does not tell, from the whole of it. */
+RARE void search_targets(GLOBAL const struct program *program, struct tile tile,
+                         struct places places, u32 j, u32 stream, u32 t, const lanes mode[SLOTS],
+                         lanes u[SLOTS], lanes target[SLOTS])
 {
-    lanes doubt = splat(0);
-    for (int s = 0; s < SLOTS; s++) {
-        lanes last = gather(words, range[s]);
-        for (lanes past = MASK(u[s] > last); any_set(past); past = MASK(u[s] > last)) {
-            range[s] += past & 2U;
-            last = gather(words, range[s]);
+    GLOBAL const u32 *lists = TABLE(u32, program, program->world.lists);
+    ROLLED
+    for (u32 unknown = 0xffff;; unknown = 0) {
+        bool found = true;
+        UNROLL_ON_GPU
+        for (int s = 0; s < SLOTS; s++) {
+            if (!any_set(MASK(target[s] == (u32)SEARCH_EDGE)))
+                continue;
+            const lane_array draw = {unknown ? u[s] << 16 : u[s]};
+            const lane_array state = {(mode[s] & (u32)MODE_NUMBER) * program->world.edge_count +
+                                      *place_of(places, j, s)};
+            lane_array edge = {target[s]};
+            for (int l = 0; l < WIDTH; l++) {
+                if (LANE(edge, l) != SEARCH_EDGE)
+                    continue;
+                const u32 list = lists[LANE(state, l)],
+                          count = (lists[LANE(state, l) + 1] - list) / 2;
+                const struct range range =
+                    *find_range(TABLE(struct range, program, list), count, LANE(draw, l));
+                if ((LANE(draw, l) | unknown) <= range.last)
+                    LANE(edge, l) = range.value;
+                else
+                    found = false;
+            }
+            target[s] = edge.all;
         }
-        doubt |= MASK((u[s] | 0xffffU) > last);
+        if (found || !unknown)
+            return;
+        draw_whole(&tile, stream, t, u);
     }
-    return doubt;
 }
 
 /* Where the stay-move chain takes walker j. */
@@ -131,21 +264,31 @@ INLINE void wander(GLOBAL const struct program *program, const struct tile *tile
                    struct places places, u32 j, u32 stream, u32 t, const lanes mode[SLOTS],
                    lanes target[SLOTS])
 {
-    GLOBAL const u32 *words = TABLE(u32, program, 0);
     const u32 bits = program->world.guide_bits;
-    lanes u[SLOTS], range[SLOTS];
-    draw_halves(tile, stream, t, u);
+    lanes high[SLOTS], cell[SLOTS], below[SLOTS], above[SLOTS], doubt = splat(0);
+    draw_halves(tile, stream, t, high);
+    UNROLL
     for (int s = 0; s < SLOTS; s++) {
-        const lanes state = mode[s] * program->world.edge_count + *place_of(places, j, s);
-        range[s] = gather(words + program->world.guide, state << bits | u[s] >> (16 - bits));
-        u[s] <<= 16;
+        const lanes excess = high[s] - (mode[s] >> 8 & 0xff00U);
+        const lanes state =
+            (mode[s] & (u32)MODE_NUMBER) * program->world.edge_count + *place_of(places, j, s);
+        /* Those that surely stay all read the first cell, which spares the cache. */
+        cell[s] = (state << bits | excess * (mode[s] >> 24) >> (SCALE_BITS - bits)) << 1 &
+                  ~UNSIGNED(SIGNED(excess) >> 31);
     }
-    if (any_set(seek_ranges(words, u, range))) {
-        draw_whole(tile, stream, t, u);
-        seek_ranges(words, u, range);
+    gather_pairs(TABLE(u32, program, program->world.guide), cell, below, above);
+    UNROLL
+    for (int s = 0; s < SLOTS; s++) {
+        const lanes bound = (below[s] & 0xffU) << 8 | (above[s] & 0xffU);
+        const lanes moved = (choose(MASK(SIGNED(high[s]) > SIGNED(bound)), above[s], below[s]) |
+                             MASK(high[s] == bound)) >>
+                            8;
+        target[s] = choose(MASK(SIGNED(high[s]) < SIGNED(mode[s] >> 8 & 0xff00U)),
+                           *place_of(places, j, s), moved);
+        doubt |= MASK(target[s] == (u32)SEARCH_EDGE);
     }
-    for (int s = 0; s < SLOTS; s++)
-        target[s] = gather(words + 1, range[s]);
+    if (any_set(doubt))
+        search_targets(program, *tile, places, j, stream, t, mode, high, target);
 }
 
 INLINE bool is_possible(struct chance chance)
@@ -171,15 +314,23 @@ INLINE void world_move(GLOBAL const struct program *program, const struct tile *
     wander(program, tile, places, j, STREAM_MOVE + walker.adversary, t, mode, target);
     if (is_possible(program->world.pursuit)) {
         draw_events(tile, STREAM_PURSUIT + walker.adversary, t, program->world.pursuit, mask);
+        UNROLL
         for (int s = 0; s < SLOTS; s++)
             target[s] = choose(mask[s], toward[s], target[s]);
     }
-    if (program->world.exclusion) {
+    if (program->world.occupancy && program->world.exclusion) {
+        occupy(program, places, walker.crowd, j, true, target);
+    } else if (program->world.occupancy) {
+        if (j == walker.crowd)
+            clear_occupancy(program, places, walker.crowd);
+        occupy(program, places, walker.crowd, j, false, target);
+    } else if (program->world.exclusion) {
         world_occupied(program, places, walker.crowd, target, mask);
         for (int s = 0; s < SLOTS; s++)
-            target[s] = choose(mask[s], *place_of(places, j, s), target[s]);
+            *place_of(places, j, s) = choose(mask[s], *place_of(places, j, s), target[s]);
+    } else {
+        store_row(places, j, target);
     }
-    store_row(places, j, target);
 }
 
 /* Masks of the trials in which this robot's support at step t has no effect. */

@@ -14,9 +14,12 @@ static inline void world_step(GLOBAL const struct program *program, const struct
     for (u32 j = segment.first_walker; j < segment.end_walker; j++) {
         const u32 table = TABLE(struct walker, program, program->walkers)[j].toward +
                           (t - 1) * program->world.edge_count;
-        lanes toward[SLOTS] = {splat(0)};
-        for (int s = 0; is_possible(program->world.pursuit) && s < SLOTS; s++)
-            toward[s] = gather(TABLE(u32, program, table), *place_of(places, j, s));
+        lanes edge[SLOTS], toward[SLOTS];
+        load_row(places, j, toward);
+        if (is_possible(program->world.pursuit)) {
+            load_row(places, j, edge);
+            gather_row(TABLE(u32, program, table), edge, toward);
+        }
         world_move(program, tile, places, j, t, mode, toward);
     }
     if (segment.end_walker == program->walker_count)
@@ -30,7 +33,13 @@ static inline void world_test(GLOBAL const struct program *program, const struct
     lanes edge[SLOTS], fails[SLOTS];
     for (int s = 0; s < SLOTS; s++)
         edge[s] = splat(test.place);
-    world_occupied(program, places, test.crowd, edge, hit);
+    if (program->world.occupancy) {
+        load_row(places, occupancy_row(program, test.crowd, test.place), hit);
+        for (int s = 0; s < SLOTS; s++)
+            hit[s] = MASK((hit[s] & 1U << test.place % 32) != 0U);
+    } else {
+        world_occupied(program, places, test.crowd, edge, hit);
+    }
     for (u32 k = 0; k < test.supporter_count; k++) {
         const u32 robot = TABLE(u32, program, test.supporters)[k];
         support_fails(program, tile, robot, test.step, fails);

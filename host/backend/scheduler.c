@@ -6,14 +6,24 @@
 
 static const double SECONDS_BETWEEN_REPORTS = 0.05;
 
+double test_work(const struct program *program)
+{
+    return COMPARISON_WORK * (program->world.occupancy ? 1 : program->crowd_size);
+}
+
+double step_work(const struct program *program)
+{
+    const double marking = program->world.occupancy   ? 1
+                           : program->world.exclusion ? test_work(program)
+                                                      : 0;
+    return (program->walk == WALK_WORLD ? WORLD_STEP_WORK : 1) + marking;
+}
+
 double work_per_trial(const struct trial_job *job)
 {
     const struct program *program = job_program(job);
-    const double steps = (double)program->walker_count * program->steps;
-    const double rivals = program->world.exclusion ? steps : 0;
-    return steps * (program->walk == WALK_WORLD ? WORLD_STEP_WORK : 1) +
-           (program->test_count + rivals) * program->crowd_size * COMPARISON_WORK +
-           COUNTING_WORK * histogram_count(program);
+    return step_work(program) * program->walker_count * program->steps +
+           test_work(program) * program->test_count + COUNTING_WORK * histogram_count(program);
 }
 
 double work_of_jobs(const struct trial_job *jobs, size_t count)

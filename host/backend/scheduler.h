@@ -42,10 +42,13 @@ static inline double histogram_count(const struct program *program)
 }
 
 /* Rough costs, against a plain step. They only size chunks; no result depends on them. */
-#define WORLD_STEP_WORK 3.0
+#define WORLD_STEP_WORK 2.0
 #define COMPARISON_WORK 0.05
 #define COUNTING_WORK 2.0
 
+/* Of moving one walker, of one test, and of a whole trial. */
+double step_work(const struct program *program);
+double test_work(const struct program *program);
 double work_per_trial(const struct trial_job *job);
 double work_of_jobs(const struct trial_job *jobs, size_t count);
 

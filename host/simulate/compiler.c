@@ -25,6 +25,7 @@ static fw_status add_test(struct tables *tables, u32 plan, int c)
     struct hit_test test = {
         .step = (u32)crossing->step,
         .place = tables->places[crossing->edge],
+        .edge = (u32)crossing->edge,
         .plan = plan,
         .crowd = header->walker_count > header->crowd_size ? plan * header->crowd_size : 0,
         .robots = 1,
@@ -116,9 +117,11 @@ static fw_status add_tables(struct tables *tables, bool in_full)
     TRY(plain ? add_plain_tables(tables) : add_world_tables(tables));
     TRY(add_walkers(tables, in_full));
     TRY(add_tests(tables));
-    if (plain)
-        TRY(add_tiny_tables(tables));
     header->rows = header->walker_count + HITS_ROW + header->plan_count;
+    if (!plain)
+        add_occupancy(tables);
+    if (!in_full || (input->plan_count == 0 && input->world->pursuit == 0))
+        TRY(add_half_tables(tables));
     memcpy(tables->words + start, header, sizeof *header);
     return FW_OK;
 }
@@ -188,8 +191,7 @@ struct counter_span simulator_differences(const struct simulator *simulator, int
 {
     const struct program *program = (const struct program *)simulator->program;
     const struct plan_counters *plans = TABLE(struct plan_counters, program, program->plans);
-    const struct plan_counters last = plans[program->plan_count - 1];
-    size_t first = (size_t)last.first + last.bins + last.tallies;
+    size_t first = first_pair(program);
     for (int i = 1; i <= a; i++)
         for (int k = 0; k < (i < a ? i : b); k++)
             first += plans[i].bins + plans[k].bins - 1;

@@ -9,7 +9,8 @@
 fw_status compile_in_full(const struct simulator_input *input, u32 **program, struct error *error);
 
 /* All adversaries of a world and no plan, for kernels/world_step.h. It has no steps, tests or
- * counters. Words may be appended to it, if `words` in its header grows with them. */
+ * counters, and half tables only without pursuit. Words may be appended to it, if `words` in its
+ * header grows with them. */
 fw_status compile_world(const struct world *world, u32 **program, struct error *error);
 
 #endif

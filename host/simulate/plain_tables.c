@@ -2,8 +2,6 @@
 
 /* Stretches beyond this only arise where the high half of a draw can never decide a move. */
 enum { WIDEST_STRETCH = 1 << 16 };
-/* With a wider margin, so many steps need their whole draw that 32-bit lanes are faster. */
-enum { WIDEST_MARGIN = 1024 };
 
 /* An edge with no neighbour lists itself, so that every place has a degree. */
 static u32 listed_degree(const struct dynamics *dynamics, int edge)
@@ -31,7 +29,7 @@ static u32 spread_of(u64 draws, u64 moving)
     return (u32)(units < WIDEST_STRETCH ? units : WIDEST_STRETCH);
 }
 
-static struct plain_rule rule_of(double stay)
+struct plain_rule plain_rule_of(double stay)
 {
     struct plain_rule rule = {.stay = chance_of(stay)};
     const u64 moving = ALL_DRAWS - draws_of(stay);
@@ -44,19 +42,6 @@ static struct plain_rule rule_of(double stay)
     /* Rounding the stretch down, and the product, each lose less than one unit. */
     rule.above = spread_of(0x10000 - rule.stay.low, moving) + (exact ? 0 : 2);
     return rule;
-}
-
-static u32 margin_of(const struct tables *tables)
-{
-    const struct program *header = &tables->header;
-    u32 largest = 0;
-    for (int e = 0; e < tables->dynamics->edge_count; e++)
-        if (listed_degree(tables->dynamics, e) > largest)
-            largest = listed_degree(tables->dynamics, e);
-    const u32 margin = (header->plain.below + header->plain.above) * largest;
-    return header->words <= UINT16_MAX && header->bins <= UINT16_MAX && margin <= WIDEST_MARGIN
-               ? margin
-               : 0;
 }
 
 fw_status add_plain_tables(struct tables *tables)
@@ -73,7 +58,6 @@ fw_status add_plain_tables(struct tables *tables)
         for (int i = dynamics->first[e]; i < dynamics->first[e + 1]; i++)
             *next++ = tables->places[dynamics->next[i]];
     }
-    tables->header.plain = rule_of(dynamics->edge_count ? dynamics->stay[0] : 1);
-    tables->header.plain.margin = margin_of(tables);
+    tables->header.plain = plain_rule_of(dynamics->edge_count ? dynamics->stay[0] : 1);
     return FW_OK;
 }

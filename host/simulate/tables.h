@@ -27,13 +27,32 @@ fw_status add_table(struct tables *tables, size_t count, u32 *offset);
 u64 draws_of(double p);
 struct chance chance_of(double p);
 
+struct plain_rule plain_rule_of(double stay);
 bool plain_tables_fit(const struct tables *tables);
 fw_status add_plain_tables(struct tables *tables);
+
+/* The step rule for one edge, as ranges of outcomes: 0 to stay, and k for the k-th neighbour. One
+ * that no draw picks is left out. Returns the ranges, which are at most the degree plus 1. */
+u32 cut_outcomes(const struct dynamics *dynamics, int edge, double stay, struct range *ranges);
 fw_status add_world_tables(struct tables *tables);
+/* Adds the rows of world_rule.occupancy where they pay, once the walkers and tests are known. */
+void add_occupancy(struct tables *tables);
+
 fw_status add_walkers(struct tables *tables, bool all);
 
-/* Adds nothing unless the finished plain program is small enough. */
-fw_status add_tiny_tables(struct tables *tables);
+/* These two add nothing to a program that their walk cannot take. */
+fw_status add_half_tables(struct tables *tables);
+fw_status add_tiny_tables(struct tables *tables, const u32 *places);
+
+/* As struct half_rule lists them: an edge's neighbours, and the edge that an outcome leads to. */
+int half_degree(const struct dynamics *dynamics, int edge);
+int half_target(const struct dynamics *dynamics, int edge, int outcome);
+/* The high half of the last draw that gives this outcome or an earlier one; 0 if there is none. */
+u32 half_bound(const struct range *outcomes, int outcome);
+/* Turns plain bytes into a tiny table. */
+void chain_tiny_rows(uint8_t *table, u32 entries);
+/* Fills in the bytes from the whole halves. */
+void split_tiny_halves(struct tiny_halves *table);
 
 /* Whether a crossing can cost anything in this world. */
 static inline bool is_tested(const struct tables *tables, const struct crossing *crossing)

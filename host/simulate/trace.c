@@ -17,7 +17,7 @@ static void replay(const struct program *program, uint64_t seed, uint64_t trial,
     for (u32 t = 0, k = 0; t < program->steps; t++) {
         if (t > 0)
             world_step(program, &tile, whole, places, t, mode);
-        trace->modes[t] = (int)mode[slot][lane];
+        trace->modes[t] = (int)(mode[slot][lane] & MODE_NUMBER);
         int *edges = trace->edges + (size_t)t * (size_t)trace->adversary_count;
         for (u32 j = 0; j < program->walker_count; j++)
             edges[walkers[j].adversary] = (int)(*place_of(places, j, slot))[lane];

@@ -8,7 +8,7 @@
 #include "base/memory.h"
 #include "common/fixtures.h"
 
-enum { MOVE, PURSUE, MODE, SUPPORT, REDRAW, MOST = 512 };
+enum { MOVE, PURSUE, MODE, SUPPORT, REDRAW, MOST = 640 };
 static const double DRAWS = 0x1p32;
 static const uint64_t SEED = 0x243f6a8885a308d3;
 

@@ -44,6 +44,9 @@ static void add_adversaries(struct world *world, struct shape shape, struct rand
         for (int k = 0; k < count; k++)
             starts[k] = (struct start){(offset + j + k) % shape.edges,
                                        2.0 * (k + 1) / (count * (count + 1))};
+        /* In a crowd, each needs a start that no other can take. */
+        if (shape.features & EXCLUSION && shape.adversaries > 4 && count > 1)
+            starts[0].edge = (offset + shape.adversaries + 3 + j) % shape.edges;
         world->adversaries[j] = (struct adversary){count, starts};
     }
 }

@@ -7,7 +7,8 @@
 #include "backend/trials.h"
 #include "common/fixtures.h"
 
-/* Older versions of SIMDe lack these three. Each is its 256-bit form on both halves. */
+/* Older versions of SIMDe lack these. Each is its 256-bit form on both halves, or made of its kin.
+ */
 #define HALF(v, n) simde_mm512_extracti64x4_epi64(v, n)
 #define JOINED(low, high) simde_mm512_inserti64x4(simde_mm512_castsi256_si512(low), high, 1)
 // NOLINTBEGIN(bugprone-reserved-identifier)
@@ -25,6 +26,19 @@
 #define _mm512_shuffle_epi32(v, order)                                                             \
     JOINED(simde_mm256_shuffle_epi32(HALF(v, 0), order),                                           \
            simde_mm256_shuffle_epi32(HALF(v, 1), order))
+#endif
+#ifndef _mm512_maskz_mulhi_epu16
+#define _mm512_maskz_mulhi_epu16(k, a, b) simde_mm512_maskz_mov_epi16(k, _mm512_mulhi_epu16(a, b))
+#endif
+#ifndef _mm512_cmplt_epi32_mask
+#define _mm512_cmplt_epi32_mask(a, b) simde_mm512_cmpgt_epi32_mask(b, a)
+#endif
+#ifndef _mm512_mask_cmpneq_epi8_mask
+#define _mm512_mask_cmpneq_epi8_mask(k, a, b) ((k) & ~simde_mm512_cmpeq_epi8_mask(a, b))
+#endif
+#ifndef _mm512_mask_cmpneq_epi16_mask
+#define _mm512_mask_cmpneq_epi16_mask(k, a, b)                                                     \
+    ((k) & ~(simde_mm512_cmpge_epu16_mask(a, b) & simde_mm512_cmpge_epu16_mask(b, a)))
 #endif
 // NOLINTEND(bugprone-reserved-identifier)
 

@@ -46,29 +46,47 @@ static struct program header_of(const struct simulator_input *input)
     return header;
 }
 
-/* A wrong margin misplaces about one step in 100,000, so this takes tens of millions of them. */
+/* A wrong bound misplaces about one step in 100,000, so this takes tens of millions of them. The
+ * half walk and the world walk share no short cut. */
 Test(openmp, short_cuts_on_half_a_draw_never_change_a_trial)
 {
     struct backend *backend = open_backend((struct backend_options){.kind = BACKEND_OPENMP});
-    static const double stays[] = {0, 0.123456789, 0.5, 0.75, 0.9, 0.99999};
-    for (int k = 0; k < 12; k++) {
+    struct backend *portable =
+        open_backend((struct backend_options){.kind = BACKEND_OPENMP, .simd = SIMD_PORTABLE});
+    static const double stays[] = {0, 0.123456789, 0.5, 0.75, 0.9, 0.999, 0.99999, 0.3, 0.3, 0.3};
+    static const unsigned features[] = {
+        [7] = EDGE_STAY, WEIGHTS | PURSUIT, SWITCHING | UNCERTAIN_STARTS};
+    for (int k = 0; k < 20; k++) {
         const bool tiny = k % 2;
-        const struct shape shape = {tiny ? 22 : 50, tiny ? 34 : 90, 8, 6, 20, stays[k / 2], 0, 0};
+        const struct shape shape = {tiny ? 22 : 50, tiny ? 34 : 90,  8, 6, 20,
+                                    stays[k / 2],   features[k / 2], 0};
         struct specimen specimen = specimen_make(shape, 3);
         const struct simulator_input fast = specimen_input(&specimen, false);
         const struct simulator_input general = specimen_input(&specimen, true);
-        cr_assert_eq(header_of(&fast).walk, WALK_PLAIN);
-        cr_assert_eq(header_of(&fast).tiny.entry_rows > TINY_HALF, tiny && shape.stay < 0.99);
+        cr_assert_gt(header_of(&fast).half_walk.rows, 0);
+        cr_assert_eq(header_of(&fast).tiny.entry_pairs > TINY_HALF / 2, tiny);
         cr_assert_eq(header_of(&general).walk, WALK_WORLD);
         int bins, counters;
-        uint64_t *a = run_trials(backend, &fast, 9, 0, 60000, &bins);
-        uint64_t *b = run_trials(backend, &general, 9, 0, 60000, &counters);
+        uint64_t *a = run_trials(backend, &fast, 9, 0, 40000, &bins);
+        uint64_t *b = run_trials(portable, &general, 9, 0, 40000, &counters);
         cr_expect_arr_eq(a, b, (size_t)bins * sizeof *a, "case %d", k);
         free(a);
         free(b);
         specimen_free(&specimen);
     }
+    backend_close(portable);
     backend_close(backend);
+}
+
+/* So that exclusion takes linear time. check_regimes() has a crowd of this shape. */
+Test(openmp, large_crowds_keep_a_bit_for_each_place)
+{
+    struct specimen specimen =
+        specimen_make((struct shape){90, 150, 70, 3, 5, 0.3, EXCLUSION, 0}, 1);
+    const struct simulator_input input = specimen_input(&specimen, false);
+    cr_expect_gt(header_of(&input).world.occupancy, 0);
+    cr_expect_gt(header_of(&input).half_walk.occupancy_rows, 0);
+    specimen_free(&specimen);
 }
 
 Test(openmp, adversaries_out_of_reach_are_not_simulated)

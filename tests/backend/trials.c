@@ -59,11 +59,13 @@ static void check_extremes(struct backend *backend, int effort)
         {.nodes = 8, .edges = 9, .adversaries = 0, .robots = 2, .steps = 3},
         {.nodes = 8, .edges = 9, .adversaries = 2, .robots = 2, .steps = 0},
         /* A hub too large for the plain walk; most adversaries too far away to matter; more
-         * exposures in a step than bits in a word; more hits than counters in local memory. */
+         * exposures in a step than bits in a word; more hits than counters in local memory; too
+         * many degrees for a tiny table of them. */
         {.nodes = 300, .edges = 310, .adversaries = 9, .robots = 3, .steps = 5, .hub = 280},
         {.nodes = 400, .edges = 399, .adversaries = 60, .robots = 4, .steps = 5},
         {.nodes = 90, .edges = 140, .adversaries = 7, .robots = 90, .steps = 3},
-        {.nodes = 5, .edges = 4, .adversaries = 12, .robots = 250, .steps = 14}};
+        {.nodes = 5, .edges = 4, .adversaries = 12, .robots = 250, .steps = 14},
+        {.nodes = 300, .edges = 620, .adversaries = 9, .robots = 30, .steps = 5, .hub = 225}};
     for (size_t s = 0; s < sizeof shapes / sizeof *shapes; s++) {
         struct shape shape = shapes[s];
         shape.stay = 0.3;
@@ -71,20 +73,70 @@ static void check_extremes(struct backend *backend, int effort)
     }
 }
 
+/* Each regime alone, and in the company that changes its path, on a graph for each walk. */
+static void check_regimes(struct backend *backend, int effort)
+{
+    static const unsigned features[] = {0,
+                                        EDGE_STAY,
+                                        WEIGHTS,
+                                        UNCERTAIN_STARTS,
+                                        SWITCHING,
+                                        EXCLUSION,
+                                        PURSUIT,
+                                        FAILING_SUPPORT,
+                                        EDGE_STAY | WEIGHTS | EXCLUSION | PURSUIT | FAILING_SUPPORT,
+                                        SWITCHING | EXCLUSION | PURSUIT | FAILING_SUPPORT,
+                                        EDGE_STAY | UNCERTAIN_STARTS | PURSUIT,
+                                        ALL_FEATURES};
+    static const struct shape shapes[] = {
+        {.nodes = 9, .edges = 12, .adversaries = 4, .robots = 3, .steps = 7},
+        {.nodes = 36, .edges = 40, .adversaries = 11, .robots = 12, .steps = 4},
+        {.nodes = 60, .edges = 100, .adversaries = 9, .robots = 14, .steps = 4, .hub = 30},
+        {.nodes = 90, .edges = 150, .adversaries = 70, .robots = 3, .steps = 5}};
+    for (size_t s = 0; s < (effort > 1 ? sizeof shapes / sizeof *shapes : 1); s++)
+        for (size_t k = 0; k < sizeof features / sizeof *features; k++) {
+            struct shape shape = shapes[s];
+            shape.features = features[k];
+            shape.stay = k % 3 ? 0.35 : 0;
+            /* The reference searches the graph for each pursuer's every step. */
+            const int trials = (shape.features & PURSUIT ? 1 : 3) * effort / (s == 3 ? 3 : 1);
+            check_shape(backend, shape, k % 2, s ? trials : 10 * effort);
+            if (shape.features == 0 || k >= 8)
+                check_plans(backend, shape, k % 2, s ? trials / 8 : 3 * effort);
+        }
+    /* So many tests in a step that the world walk marks the occupied edges. */
+    check_plans(backend, (struct shape){40, 70, 12, 30, 4, 0.5, FAILING_SUPPORT, 0}, true,
+                3 * effort);
+    check_shape(backend, (struct shape){60, 100, 36, 3, 3, 0.5, EXCLUSION | UNCERTAIN_STARTS, 0},
+                true, effort);
+}
+
+/* Adversaries that can start on any edge: lists that are scanned, and lists that are searched. */
+static void check_long_starts(struct backend *backend, int effort)
+{
+    for (int edges = 30; edges < 300; edges += 170) {
+        struct specimen specimen =
+            specimen_make((struct shape){edges - 4, edges, 3, 20, 3, 0.5, 0, 0}, 1);
+        for (int j = 0; j < 3; j++) {
+            struct adversary *adversary = &specimen.scenario->world.adversaries[j];
+            free(adversary->starts);
+            *adversary = (struct adversary){edges, NEW_ARRAY(struct start, edges)};
+            for (int e = 0; e < edges; e++)
+                adversary->starts[e] =
+                    (struct start){e, 2.0 * e / edges / edges + 1.0 / edges / edges};
+        }
+        const struct simulator_input input = specimen_input(&specimen, true);
+        expect_reference(backend, &input, FIRST, 10 * (uint64_t)effort);
+        specimen_free(&specimen);
+    }
+}
+
 void check_trials(struct backend *backend, int effort)
 {
     check_plain(backend, effort);
     check_extremes(backend, effort);
-    struct shape shape = {
-        .nodes = 9, .edges = 12, .adversaries = 4, .robots = 3, .steps = 7, .stay = 0.35};
-    for (shape.features = 0; shape.features <= ALL_FEATURES;
-         shape.features = shape.features ? 2 * shape.features : 1)
-        check_shape(backend, shape, shape.features != UNCERTAIN_STARTS, 30 * effort);
-    shape.features = ALL_FEATURES;
-    check_shape(backend, shape, true, 30 * effort);
-    check_plans(backend, shape, true, 5 * effort);
-    shape.features = 0;
-    check_plans(backend, shape, false, 5 * effort);
+    check_regimes(backend, effort);
+    check_long_starts(backend, effort);
 }
 
 void check_batch(struct backend *backend, int effort)

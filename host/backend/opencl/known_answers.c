@@ -11,7 +11,7 @@
 #include "simulate/simulator.h"
 
 enum { SPOKES = 40, TAIL = 30, NODES = 1 + SPOKES + TAIL, FIRST_TAIL_EDGE = 2 * SPOKES };
-enum { ROBOTS = 3, STEPS = 16, WALKERS = 5, ADVERSARIES = 19, MODES = 2 };
+enum { ROBOTS = 3, STEPS = 16, WALKERS = 5, ADVERSARIES = 19, CROWD = 35, MODES = 2 };
 enum { TRIALS = 4099, FEW_TRIALS = 203, FEW_STEPS = 3, MAX_COUNTERS = 1 + 2 * STEPS * ROBOTS };
 
 /* The trials cross 2^35, where the counter carries into its second word, and begin inside a tile.
@@ -57,9 +57,10 @@ static fw_status test_forecast(struct device *device, struct world *world, struc
     return status;
 }
 
-/* Robots go from the hub to the rim, along it and back. Every fourth crossing is covered. */
-static fw_status compile_walk(const struct scenario *scenario, int steps, bool tally,
-                              struct simulator *simulator, struct error *error)
+/* Robots go from the hub to the rim, along it and back. Every fourth crossing is covered. A second
+ * plan is the first less its last step. */
+static fw_status compile_walk(const struct scenario *scenario, int steps, int plan_count,
+                              bool tally, struct simulator *simulator, struct error *error)
 {
     int path[ROBOTS][STEPS + 1], supporters[] = {1, 2, 0};
     struct crossing items[STEPS * ROBOTS];
@@ -75,8 +76,11 @@ static fw_status compile_walk(const struct scenario *scenario, int steps, bool t
     const struct plan plan = {.robot_count = ROBOTS, .steps = STEPS, .path = path[0]};
     const struct crossings crossings = {
         .count = steps * ROBOTS, .items = items, .supporters = supporters};
-    const struct simulator_input input = {scenario, &scenario->world, &plan, &crossings, tally};
-    return simulator_init(simulator, &input, error);
+    const struct crossings fewer = {
+        .count = (steps - 1) * ROBOTS, .items = items, .supporters = supporters};
+    const struct paired_plan plans[] = {{&plan, &crossings}, {&plan, &fewer}};
+    const struct paired_input input = {scenario, &scenario->world, plan_count, plans, tally};
+    return simulator_init_paired(simulator, &input, error);
 }
 
 static fw_status test_walk(struct device *device, enum kernel kernel, struct scenario *scenario,
@@ -85,30 +89,36 @@ static fw_status test_walk(struct device *device, enum kernel kernel, struct sce
     double stay[MODES] = {0.8, 0.1}, initial[MODES] = {0.6, 0.4};
     double transition[MODES * MODES] = {0.7, 0.3, 0.45, 0.55};
     struct scenario own = {.graph = scenario->graph, .world = scenario->world};
-    own.world.adversary_count = WALKERS;
     if (kernel == KERNEL_WORLD) {
         own.world.switching = (struct switching){MODES, stay, initial, transition};
         own.world.exclusion = true;
         own.world.pursuit = 0.21;
         own.world.support_failure = 0.43;
     }
-    /* In whole trials; in segments of several steps, and of a few walkers; and in a launch that
-     * fills the device and gives each work-item two tiles. */
+    /* In whole trials; in segments of several steps, and of a few walkers; in a launch that
+     * fills the device and gives each work-item two tiles; and in the world walk, for two plans
+     * among so many adversaries that it marks the occupied edges. */
     const uint64_t filling = 2 * (uint64_t)device_full_groups(device) *
                              device->kernels[kernel].items * SLOTS * device->width;
     const struct {
         int steps;
         uint64_t trials;
         double share; /* of a trial, in one launch */
-    } runs[] = {{STEPS, TRIALS, 2},
-                {STEPS, FEW_TRIALS, 1.0 / 3},
-                {FEW_STEPS, FEW_TRIALS, 1.0 / 6},
-                {FEW_STEPS, filling, 2.01}};
+        int adversaries, plans;
+    } runs[] = {{STEPS, TRIALS, 2, WALKERS, 1},
+                {STEPS, FEW_TRIALS, 1.0 / 3, WALKERS, 1},
+                {FEW_STEPS, FEW_TRIALS, 1.0 / 6, WALKERS, 1},
+                {FEW_STEPS, filling, 2.01, WALKERS, 1},
+                {FEW_STEPS, FEW_TRIALS, 1.0 / 2, CROWD, 2}};
     const double budget = device->fixed_budget;
     fw_status status = FW_OK;
     for (size_t r = 0; status == FW_OK && r < sizeof runs / sizeof *runs; r++) {
         struct simulator simulator;
-        TRY(compile_walk(&own, runs[r].steps, kernel == KERNEL_WORLD, &simulator, error));
+        if (runs[r].plans > 1 && kernel != KERNEL_WORLD)
+            continue;
+        own.world.adversary_count = runs[r].adversaries;
+        TRY(compile_walk(&own, runs[r].steps, runs[r].plans, kernel == KERNEL_WORLD, &simulator,
+                         error));
         uint64_t known[MAX_COUNTERS] = {0}, counts[MAX_COUNTERS] = {0};
         struct trial_job job = {simulator.program, SEED, CARRY - runs[r].trials / 2, runs[r].trials,
                                 known};
@@ -129,9 +139,9 @@ static fw_status test_walk(struct device *device, enum kernel kernel, struct sce
 fw_status known_answer_test(struct device *device, enum kernel kernel, struct error *error)
 {
     /* Every other adversary has three starts, which overlap those of the next such. */
-    struct start starts[ADVERSARIES][3];
-    struct adversary adversaries[ADVERSARIES];
-    for (int j = 0; j < ADVERSARIES; j++) {
+    struct start starts[CROWD][3];
+    struct adversary adversaries[CROWD];
+    for (int j = 0; j < CROWD; j++) {
         for (int k = 0; k < 3; k++)
             starts[j][k] =
                 j % 2 ? (struct start){SPOKES + j, 1} : (struct start){j / 2 + k, (k + 1) / 6.0};

@@ -34,23 +34,31 @@ static struct walk_costs costs_in_rounds(const struct program *program)
         return (struct walk_costs){
             .start = {FRAME, placing + 3}, .step = {1, PLAIN_STEP}, .test = {2, 4}};
     const struct world_rule *rule = &program->world;
-    const double rivals = rule->exclusion ? program->walker_count + 2 : 0;
+    /* The rounds of asking whether an edge is taken, and of keeping the bits that answer at once.
+     */
+    const double asking = rule->occupancy ? 1 : program->crowd_size + 2;
+    const double marking = rule->occupancy ? 2 * SLOT_LOOP : rule->exclusion ? asking : 0;
+    const double clearing =
+        (rule->occupancy_rows + 1.0) * (rule->occupancy ? program->walker_count : 0);
     const double redrawing =
-        rivals > 0 && starts > 1 ? 4 * SLOT_LOOP + rivals * (1 + 2 * SLOTS * starts) : 0;
-    const double moving = 1 + WHOLE_DRAW + SLOT_LOOP * (8 + 2.0 * rule->longest_search);
+        rule->exclusion && starts > 1 ? 4 * SLOT_LOOP + asking * SLOTS * (3 + 2 * starts) : 0;
+    const double searching =
+        3 + WHOLE_DRAW + 2 * SLOT_LOOP * (3 + ceil(log2(rule->longest_list + 1.0)));
+    const double moving = 1 + 3 * SLOT_LOOP + searching + EVENT_DRAW + marking;
     return (struct walk_costs){
-        .start = {FRAME + MODE_DRAW + COUNTING * histogram_count(program), placing + redrawing},
-        .step = {2 + MODE_DRAW, moving + EVENT_DRAW + rivals},
-        .test = {5 * SLOT_LOOP + supporters * EVENT_DRAW, 1}};
+        .start = {FRAME + MODE_DRAW + COUNTING * histogram_count(program) + clearing,
+                  placing + redrawing + marking},
+        .step = {2 + MODE_DRAW + (rule->exclusion ? 0 : clearing), moving},
+        .test = {6 * SLOT_LOOP + supporters * EVENT_DRAW,
+                 rule->occupancy ? 0 : 1.0 * program->crowd_size / fmax(program->walker_count, 1)}};
 }
 
 static struct walk_costs costs_in_steps(const struct program *program)
 {
-    const double rivals = program->world.exclusion ? program->walker_count * COMPARISON_WORK : 0;
-    const double step = (program->walk == WALK_WORLD ? WORLD_STEP_WORK : 1) + rivals;
+    const double step = step_work(program);
     return (struct walk_costs){.start = {COUNTING_WORK * histogram_count(program), step},
                                .step = {0, step},
-                               .test = {0, COMPARISON_WORK}};
+                               .test = {0, test_work(program) / fmax(program->walker_count, 1)}};
 }
 
 struct walk_costs walk_costs(const struct program *program, bool in_rounds)

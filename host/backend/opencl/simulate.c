@@ -20,8 +20,7 @@ static bool counts_add_up(const struct trial_job *job)
 {
     const struct program *program = job_program(job);
     const struct plan_counters *plans = TABLE(struct plan_counters, program, program->plans);
-    const struct plan_counters last = plans[program->plan_count - 1];
-    u32 pair = last.first + last.bins + last.tallies;
+    u32 pair = first_pair(program);
     for (u32 a = 0; a < program->plan_count; a++) {
         u64 hits, other, difference, tallied = 0;
         for (u32 c = 0; c < plans[a].tallies; c++)

@@ -1,7 +1,9 @@
-/* The operations of kernels/lanes.h and tiny_walk.h in AVX-512 F and BW. Each means what its twin
+/* The operations of kernels/lanes.h in AVX-512 F and BW. Each means what its twin
  * in avx2_lanes.h does. */
 #ifndef FOREWATCH_BACKEND_OPENMP_AVX512_LANES_H
 #define FOREWATCH_BACKEND_OPENMP_AVX512_LANES_H
+
+#define NATIVE_HALVES "backend/openmp/avx512_halves.h"
 
 typedef __m512i native;
 
@@ -13,18 +15,6 @@ INLINE bool any_set(lanes v)
 INLINE lanes gather(const u32 *table, lanes index)
 {
     return (lanes)_mm512_i32gather_epi32((native)index, table, 4);
-}
-
-INLINE void gather_halves(const u32 *table, const uint16_t *index, lanes *even, lanes *odd)
-{
-    const lanes both = (lanes)_mm512_loadu_si512(index);
-    *even = gather(table, both & 0xffff);
-    *odd = gather(table, both >> 16);
-}
-
-INLINE native join_halves(native even, native odd)
-{
-    return _mm512_mask_blend_epi16(0xaaaaaaaa, even, odd);
 }
 
 INLINE lanes mark_equal(lanes bits, lanes places, u32 place, u32 bit)
@@ -50,36 +40,6 @@ INLINE lanes mix(lanes late, lanes early, u32 key)
 INLINE lanes reorder(lanes v)
 {
     return (lanes)_mm512_shuffle_epi32((native)v, 0xd8);
-}
-
-INLINE native look_up_row(const void *row, native index)
-{
-    return _mm512_shuffle_epi8(_mm512_broadcast_i32x4(_mm_loadu_si128(row)), index);
-}
-
-INLINE native subtract_bytes_saturating(native a, native b)
-{
-    return _mm512_subs_epi8(a, b);
-}
-
-INLINE native choose_bytes(native signs, native yes, native no)
-{
-    return _mm512_mask_blend_epi8(_mm512_movepi8_mask(signs), no, yes);
-}
-
-INLINE u64 byte_signs(native v)
-{
-    return _mm512_movepi8_mask(v);
-}
-
-INLINE native multiply_halves_high(native a, native b)
-{
-    return _mm512_mulhi_epu16(a, b);
-}
-
-INLINE native larger_halves(native a, native b)
-{
-    return _mm512_max_epu16(a, b);
 }
 
 #endif

@@ -1,100 +1,115 @@
-/* The step rule of WALK_PLAIN in 16-bit lanes, twice as many to a vector. A Philox word, seen as
- * halves, is the draws of two slots. Two tiles go together, as eight such vectors. */
+/* The step rule in 16-bit lanes. Its outcome is 0 to stay, and k to take the k-th neighbour. */
 #ifndef FOREWATCH_BACKEND_OPENMP_HALF_STEP_H
 #define FOREWATCH_BACKEND_OPENMP_HALF_STEP_H
 
+#include "backend/openmp/half_draws.h"
 #include "kernels/plain_walk.h"
 
-typedef uint16_t halves __attribute__((vector_size(sizeof(lanes))));
+/* Walkers are drawn, moved and tested this many at a time, while they are in the nearest cache. */
+enum { BATCH = 8 };
+#define UNROLL_BATCH _Pragma("GCC unroll 8")
 
-enum { TILES = 2, WORDS = 4 * TILES };
-
-INLINE halves splat_half(u32 value)
-{
-    return (halves){0} + (uint16_t)value;
-}
-
-/* As plain_guess(). The larger `slack` is, the nearer the draw is to the next choice. */
-INLINE halves half_guess(const struct plain_rule *rule, halves degree, halves high, halves *slack)
-{
-    const halves stay = splat_half(rule->stay.high);
-    const halves clamped = (halves)larger_halves((native)high, (native)stay);
-    const halves moves = (halves)(clamped == high), excess = clamped - stay;
-    const halves fraction =
-        (halves)multiply_halves_high((native)excess, (native)splat_half(rule->stretch));
-    const halves least =
-        excess * splat_half(rule->stretch >> 16) + fraction - splat_half(rule->below);
-    *slack = least * degree & moves;
-    return (halves)multiply_halves_high((native)least, (native)degree) | ~moves;
-}
-
-INLINE halves in_doubt(const struct plain_rule *rule, halves slack)
-{
-    return (halves)(slack >= splat_half(0x10000 - rule->margin));
-}
-
-struct half_draw {
-    halves high[WORDS], degree[WORDS], choice[WORDS];
+/* A plain_rule for each trial of a word, that of its mode. */
+struct lane_rule {
+    halves stay, stretch_high, stretch_low, below, above;
 };
 
-/* Fills in the choices, with the low half of the draw where it could change one. */
-RARE void half_settle(const struct plain_rule *rule, struct tile tile, u32 stream, u32 t,
-                      struct half_draw *draw)
+/* One crowd in a row of trials. */
+struct half_crowd {
+    struct lane_rule rules[WORDS];
+    halves mode[WORDS];
+    const struct program *program;
+    const struct walker *walkers;
+    struct tile tile;
+    u32 toward;              /* its part of half_rule.toward */
+    halves (*places)[WORDS]; /* for each walker; rows of bytes in the tiny walk */
+    uint8_t *occupancy;      /* if kept: [place / 2][trial], a bit for each */
+};
+
+INLINE struct lane_rule lane_rule_of(struct plain_rule rule)
 {
-    for (int w = 0; w < WORDS; w++) {
-        halves slack;
-        draw->choice[w] = half_guess(rule, draw->degree[w], draw->high[w], &slack);
-        u64 doubts = byte_signs((native)(in_doubt(rule, slack) & 0xff));
-        if (!doubts)
-            continue;
-        const struct tile own = {.seed = tile.seed, .block = tile.block + (u32)(w / 4) * WIDTH};
-        lanes low[1][4];
-        draw_words(&own, 1, stream | LOW_HALF, t, low);
-        for (; doubts; doubts &= doubts - 1) {
-            const int n = __builtin_ctzll(doubts) / 2;
-            const u32 u = (u32)draw->high[w][n] << 16 | ((halves)low[0][w % 4])[n];
-            draw->choice[w][n] = (uint16_t)plain_choice(rule->stay, draw->degree[w][n], u);
+    return (struct lane_rule){splat_half(rule.stay.high < UINT16_MAX ? rule.stay.high : UINT16_MAX),
+                              splat_half(rule.stretch >> 16), splat_half(rule.stretch),
+                              splat_half(rule.below), splat_half(rule.above)};
+}
+
+/* Draws the mode at t, given the mode at t - 1, and gives each trial its rule. */
+WHOLE_WALK void half_switch_mode(struct half_crowd *crowd, u32 t)
+{
+    const struct program *program = crowd->program;
+    const u32 modes = program->half_walk.rule_count;
+    const struct range *lists = TABLE(struct range, program, program->world.modes);
+    const struct plain_rule *rules = TABLE(struct plain_rule, program, program->half_walk.rules);
+    halves next[WORDS] = {0}, picked[WORDS];
+    struct half_draw draw;
+    if (modes > 1)
+        draw_stream(&crowd->tile, STREAM_MODE, t, &draw);
+    for (u32 from = 0; modes > 1 && from < (t ? modes : 1); from++) {
+        half_pick(&crowd->tile, &draw, lists + (t ? from + 1 : 0) * modes, modes, picked);
+        for (int w = 0; w < WORDS; w++)
+            next[w] |= t ? picked[w] & (halves)(crowd->mode[w] == splat_half(from)) : picked[w];
+    }
+    for (u32 mode = 0; mode < modes; mode++) {
+        const struct lane_rule own = lane_rule_of(rules[mode]);
+        for (int w = 0; w < WORDS; w++) {
+            /* The modes are written in order, each over those from it on. */
+            const half_flags here = at_least(next[w], splat_half(mode));
+            struct lane_rule *rule = &crowd->rules[w];
+            rule->stay = choose_halves(here, own.stay, rule->stay);
+            rule->stretch_high = choose_halves(here, own.stretch_high, rule->stretch_high);
+            rule->stretch_low = choose_halves(here, own.stretch_low, rule->stretch_low);
+            rule->below = choose_halves(here, own.below, rule->below);
+            rule->above = choose_halves(here, own.above, rule->above);
+            crowd->mode[w] = next[w];
         }
     }
 }
 
-/* The neighbour that each trial moves to, or -1 to stay. */
-INLINE void half_choose(const struct plain_rule *rule, const struct tile *tile, u32 stream, u32 t,
-                        const halves degree[WORDS], halves choice[WORDS])
+/* The outcome among uniform moves, as in plain_guess(). `doubt` is not 0 if the low half of the
+ * draw could change it. A bound that wraps round is in doubt too, as no degree is below 2. */
+INLINE halves half_guess(const struct lane_rule *rule, halves degree, halves high, halves *doubt)
 {
-    lanes word[TILES][4];
-    halves worst = {0}, slack;
-    draw_words(tile, TILES, stream, t, word);
-    UNROLL
-    for (int w = 0; w < WORDS; w++) {
-        choice[w] = half_guess(rule, degree[w], (halves)word[w / 4][w % 4], &slack);
-        worst = (halves)larger_halves((native)worst, (native)slack);
-    }
-    if (__builtin_expect(!any_set((lanes)in_doubt(rule, worst)), 1))
-        return;
-    struct half_draw draw;
-    UNROLL
-    for (int w = 0; w < WORDS; w++) {
-        draw.high[w] = (halves)word[w / 4][w % 4];
-        draw.degree[w] = degree[w];
-    }
-    half_settle(rule, *tile, stream, t, &draw);
-    UNROLL
-    for (int w = 0; w < WORDS; w++)
-        choice[w] = draw.choice[w];
+    const half_flags moves = at_least(high, rule->stay);
+    const halves excess = high - rule->stay;
+    const halves spread =
+        excess * rule->stretch_high + scale_halves(ALL_HALVES, excess, rule->stretch_low);
+    const halves least = scale_halves(moves, spread - rule->below, degree);
+    *doubt = least ^ scale_halves(moves, spread + rule->above, degree);
+    return count_flags(moves, least);
 }
 
-/* Counts the hits of the two tiles that begin at trial `start`. */
-static inline void count_half_hits(u64 start, u64 first, u64 end, const halves hits[WORDS],
-                                   struct counters counters)
+/* The step rule itself. */
+static inline u32 exact_outcome(const struct program *program, u32 place, u32 mode, u32 u)
 {
-    for (u32 i = 0; i < TILES; i++) {
-        const struct tile tile = tile_at(0, start + i * TILE, first, end);
-        lanes slots[SLOTS];
-        for (u32 s = 0; s < SLOTS; s++)
-            slots[s] = (lanes)hits[4 * i + s / 2] >> (s % 2 * 16) & 0xffff;
-        count_hits(&tile, slots, counters);
+    const struct half_rule *half = &program->half_walk;
+    if (half->rule_count) {
+        const struct chance stay = TABLE(struct plain_rule, program, half->rules)[mode].stay;
+        return plain_choice(stay, TABLE(u16, program, half->degrees)[place >> half->degree_shift],
+                            u) +
+               1;
     }
+    const struct range *range = TABLE(struct range, program, half->outcomes) + place;
+    while (u > range->last)
+        range++;
+    return range->value;
+}
+
+/* Puts right the outcomes of the trials in doubt. `place` holds edges in the tiny walk. */
+RARE void half_settle(const struct half_crowd *crowd, const struct half_draw *draw,
+                      const halves place[WORDS], const halves doubt[WORDS], halves outcome[WORDS])
+{
+    const struct program *program = crowd->program;
+    struct half_draw low;
+    draw_low(&crowd->tile, draw, &low);
+    for (int w = 0; w < WORDS; w++)
+        for (u64 bits = half_bits(doubt[w]); bits;) {
+            const int n = next_half(&bits);
+            const u32 here = program->tiny.edge_pairs
+                                 ? TABLE(u32, program, program->tiny.places)[place[w][n]]
+                                 : place[w][n];
+            outcome[w][n] =
+                (u16)exact_outcome(program, here, crowd->mode[w][n], whole_draw(draw, &low, w, n));
+        }
 }
 
 #endif

@@ -8,22 +8,7 @@
 #include "kernels/plain_walk.h"
 #include "kernels/world_walk.h"
 #ifdef NATIVE_LANES
-#include "backend/openmp/narrow_walk.h"
-#include "backend/openmp/tiny_walk.h"
-
-static void simulate_in_halves(const struct program *program, u64 seed, u64 first, u64 end,
-                               void *scratch, struct counters counters)
-{
-    for (u64 start = first / TILE * TILE; start < end; start += TILES * TILE) {
-        halves hits[WORDS] = {0};
-        const struct tile tile = tile_at(seed, start, first, end);
-        if (program->tiny.edge_rows)
-            tiny_walk(program, &tile, scratch, hits);
-        else
-            narrow_walk(program, &tile, scratch, hits);
-        count_half_hits(start, first, end, hits, counters);
-    }
-}
+#include "backend/openmp/half_walk.h"
 #endif
 
 static void simulate(const struct program *program, u64 seed, u64 first, u64 end, void *scratch,
@@ -32,8 +17,11 @@ static void simulate(const struct program *program, u64 seed, u64 first, u64 end
     const struct places places = {scratch, SLOTS};
     const struct counters counters = {counts};
 #ifdef NATIVE_LANES
-    if (program->plain.margin) {
-        simulate_in_halves(program, seed, first, end, scratch, counters);
+    if (program->half_walk.rows) {
+        for (u64 start = first / TILE * TILE; start < end; start += ROW_TRIALS) {
+            const struct tile tile = tile_at(seed, start, first, end);
+            half_walk(program, &tile, scratch, counts);
+        }
         return;
     }
 #endif
@@ -59,7 +47,7 @@ static void forecast(const struct forecast_rows *shared, u32 begin, u32 end)
 
 #define CPU_KERNELS(name)                                                                          \
     {                                                                                              \
-        name, 2 * SLOTS * sizeof(lanes), simulate, forecast, forecast_patch                        \
+        name, SLOTS * sizeof(lanes), simulate, forecast, forecast_patch                            \
     }
 
 #endif

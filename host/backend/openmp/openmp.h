@@ -19,7 +19,7 @@ struct patch_step;
 /* The kernels, as compiled for one instruction set. */
 struct cpu_kernels {
     const char *name;
-    size_t scratch_per_walker; /* bytes */
+    size_t scratch_per_walker; /* bytes, in a row of state */
     void (*simulate)(const struct program *program, u64 seed, u64 first, u64 end, void *scratch,
                      u64 *counts);
     void (*forecast)(const struct forecast_rows *rows, u32 begin, u32 end);

@@ -46,7 +46,11 @@ static void take_chunks(const struct cpu_kernels *kernels, struct scheduler *sch
 
 void *openmp_scratch(const struct openmp *openmp, const struct scheduler *scheduler)
 {
-    return memory_aligned(scheduler_max_rows(scheduler), openmp->kernels->scratch_per_walker);
+    u32 rows = scheduler_max_rows(scheduler);
+    for (size_t i = 0; i < scheduler->job_count; i++)
+        if (job_program(&scheduler->jobs[i])->half_walk.rows > rows)
+            rows = job_program(&scheduler->jobs[i])->half_walk.rows;
+    return memory_aligned(rows, openmp->kernels->scratch_per_walker);
 }
 
 fw_status openmp_simulate(const struct openmp *openmp, const struct trial_job *jobs, size_t count,

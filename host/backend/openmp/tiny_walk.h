@@ -1,133 +1,194 @@
-/* WALK_PLAIN on graphs of the paper's size, without gathers: a trial takes one byte of a vector,
- * and tables are read by byte shuffles. Two tiles go together, as four vectors. Vector v has the
- * trials of Philox word 2v in its even bytes and those of word 2v + 1 in its odd bytes. */
+/* The half walk on graphs of the paper's size, without look-ups in memory: a place is an edge in
+ * one byte of a vector, and tables are read by shuffles. */
 #ifndef FOREWATCH_BACKEND_OPENMP_TINY_WALK_H
 #define FOREWATCH_BACKEND_OPENMP_TINY_WALK_H
 
 #include "backend/openmp/half_step.h"
 
-typedef uint8_t bytes __attribute__((vector_size(sizeof(lanes))));
-
-enum { VECTORS = WORDS / 2 };
-
-INLINE bytes splat_byte(u32 value)
+INLINE bytes *tiny_edges(const struct half_crowd *crowd, u32 j)
 {
-    return (bytes){0} + (uint8_t)value;
+    return (bytes *)crowd->places + j * VECTORS;
 }
 
-/* The bytes that belong to the first or the second of a vector's two words. */
-INLINE halves widen(bytes v, int odd)
+/* Under uniform moves. */
+INLINE void tiny_guess(const struct half_crowd *crowd, u32 pairs, const bytes edge[VECTORS],
+                       const struct half_draw *draw, halves outcome[WORDS], halves doubt[WORDS])
 {
-    return odd ? (halves)v >> 8 : (halves)v & 0xff;
+    bytes degree[VECTORS] = {0};
+    look_up(TABLE(uint8_t, crowd->program, crowd->program->tiny.degrees), pairs, edge, degree);
+    UNROLL
+    for (int w = 0; w < WORDS; w++)
+        outcome[w] = half_guess(&crowd->rules[w], widen(degree, w), draw->high[w], &doubt[w]);
 }
 
-/* XORs table[index] into `found`, for at most TINY_HALF rows; nothing for a negative index. An
- * index meets every row up to its own, which undoes the XORs in the table. */
-INLINE void look_up(const u32 *table, u32 rows, const bytes index[VECTORS], bytes found[VECTORS])
+/* Under any moves, the outcome is the number of its edge's bounds that a draw has reached. */
+INLINE void tiny_scan(const struct half_crowd *crowd, u32 pairs, const bytes edge[VECTORS],
+                      const struct half_draw *draw, halves outcome[WORDS], halves doubt[WORDS])
 {
-    native rest[VECTORS];
+    const struct tiny_rule *tiny = &crowd->program->tiny;
+    const struct tiny_halves *bounds = TABLE(struct tiny_halves, crowd->program, tiny->bounds);
+    enum { CHAINS = 4 }; /* AVX-512 has seven registers for flags */
     UNROLL
-    for (int v = 0; v < VECTORS; v++)
-        rest[v] = (native)index[v];
-    UNROLL
-    for (u32 row = 0; row < TINY_HALF; row++) {
-        if (row == rows)
-            break;
+    for (int first = 0; first < WORDS; first += CHAINS) {
+        half_flags sure[CHAINS];
         UNROLL
-        for (int v = 0; v < VECTORS; v++) {
-            found[v] ^= (bytes)look_up_row((const uint8_t *)table + row * TINY_ROW, rest[v]);
-            rest[v] = subtract_bytes_saturating(rest[v], (native)splat_byte(TINY_ROW));
+        for (int c = 0; c < CHAINS; c++) {
+            sure[c] = ALL_HALVES;
+            outcome[first + c] = splat_half(0);
         }
+        for (u32 k = 0; k < tiny->bound_count; k++) {
+#ifndef HAS_LOOK_UP_HALVES
+            bytes low[VECTORS] = {0}, high[VECTORS] = {0};
+            look_up(bounds[k].low, pairs, edge, low);
+            look_up(bounds[k].high, pairs, edge, high);
+#endif
+            UNROLL
+            for (int w = first; w < first + CHAINS; w++) {
+#ifdef HAS_LOOK_UP_HALVES
+                const halves bound = look_up_halves(bounds[k].whole, pairs, widen(edge, w));
+#else
+                const halves bound = unpack_bytes(low[w / 2], high[w / 2], w % 2);
+#endif
+                outcome[w] = count_flags(at_least(draw->high[w], bound), outcome[w]);
+                sure[w - first] = halves_differ(sure[w - first], draw->high[w], bound);
+            }
+        }
+        UNROLL
+        for (int c = 0; c < CHAINS; c++)
+            doubt[first + c] = choose_halves(sure[c], splat_half(0), splat_half(1));
     }
 }
 
-/* The neighbour that each trial moves to, or a negative byte to stay. */
-INLINE void tiny_choose(const struct program *program, u32 edge_rows, const struct tile *tile,
-                        u32 stream, u32 t, const bytes edge[VECTORS], bytes choice[VECTORS])
+RARE void tiny_settle(const struct half_crowd *crowd, const bytes edge[VECTORS],
+                      const struct half_draw *draw, bytes packed[VECTORS])
 {
-    bytes found[VECTORS] = {0};
-    halves degree[WORDS], chosen[WORDS];
-    look_up(TABLE(u32, program, program->tiny.degrees), edge_rows, edge, found);
-    UNROLL
+    const u32 pairs = crowd->program->tiny.edge_pairs;
+    halves place[WORDS], outcome[WORDS], doubt[WORDS];
+    if (crowd->program->half_walk.rule_count)
+        tiny_guess(crowd, pairs, edge, draw, outcome, doubt);
+    else
+        tiny_scan(crowd, pairs, edge, draw, outcome, doubt);
     for (int w = 0; w < WORDS; w++)
-        degree[w] = widen(found[w / 2], w % 2);
-    half_choose(&program->plain, tile, stream, t, degree, chosen);
-    UNROLL
+        place[w] = widen(edge, w);
+    half_settle(crowd, draw, place, doubt, outcome);
     for (int v = 0; v < VECTORS; v++)
-        choice[v] = (bytes)((chosen[2 * v] & 0xff) | chosen[2 * v + 1] << 8);
+        packed[v] = pack_halves(outcome[2 * v], outcome[2 * v + 1]);
 }
 
-INLINE void tiny_step(const struct program *program, u32 edge_rows, const struct tile *tile,
-                      u32 stream, u32 t, bytes edge[VECTORS])
+/* Where the stay-move chain takes each trial. */
+INLINE void tiny_wander(const struct half_crowd *crowd, u32 pairs, bool uniform,
+                        const bytes edge[VECTORS], const struct half_draw *draw,
+                        bytes next[VECTORS])
 {
-    const u32 *nexts = TABLE(u32, program, program->tiny.nexts);
-    const u32 rows = program->tiny.entry_rows;
-    bytes choice[VECTORS], entry[VECTORS] = {0}, next[VECTORS] = {0};
-    tiny_choose(program, edge_rows, tile, stream, t, edge, choice);
-    look_up(TABLE(u32, program, program->tiny.firsts), edge_rows, edge, entry);
+    const struct program *program = crowd->program;
+    halves outcome[WORDS], doubt[WORDS], any = {0};
+    bytes packed[VECTORS], entry[VECTORS] = {0};
+    if (uniform)
+        tiny_guess(crowd, pairs, edge, draw, outcome, doubt);
+    else
+        tiny_scan(crowd, pairs, edge, draw, outcome, doubt);
     UNROLL
-    for (int v = 0; v < VECTORS; v++)
-        entry[v] += choice[v];
-    look_up(nexts, rows, entry, next);
-    if (rows > TINY_HALF) {
+    for (int v = 0; v < VECTORS; v++) {
+        packed[v] = pack_halves(outcome[2 * v], outcome[2 * v + 1]);
+        any |= doubt[2 * v] | doubt[2 * v + 1];
+    }
+    if (__builtin_expect(any_set((lanes)any), 0)) {
+        bytes settled[VECTORS]; /* an array whose address a call takes must live in memory */
+        tiny_settle(crowd, edge, draw, settled);
+        UNROLL
+        for (int v = 0; v < VECTORS; v++)
+            packed[v] = settled[v];
+    }
+    const uint8_t *nexts = TABLE(uint8_t, program, program->tiny.nexts);
+    look_up(TABLE(uint8_t, program, program->tiny.firsts), pairs, edge, entry);
+    UNROLL
+    for (int v = 0; v < VECTORS; v++) {
+        entry[v] += packed[v];
+        next[v] = splat_byte(0);
+    }
+    look_up(nexts, program->tiny.entry_pairs, entry, next);
+    if (program->tiny.entry_pairs > TINY_HALF / 2) {
         UNROLL
         for (int v = 0; v < VECTORS; v++)
             entry[v] ^= 0x80;
-        look_up(nexts + TINY_HALF * TINY_ROW / sizeof(u32), rows - TINY_HALF, entry, next);
+        look_up(nexts + TINY_HALF * TINY_ROW, program->tiny.entry_pairs - TINY_HALF / 2, entry,
+                next);
     }
     UNROLL
     for (int v = 0; v < VECTORS; v++)
-        edge[v] = (bytes)choose_bytes((native)choice[v], (native)edge[v], (native)next[v]);
+        next[v] = choose_bytes(bytes_differ(ALL_BYTES, packed[v], splat_byte(0)), next[v], edge[v]);
 }
 
-INLINE void tiny_test(const struct program *program, u32 edge_rows, struct tiny_batch batch,
-                      const bytes *edges, halves hits[WORDS])
+/* Clears `clear` in the trials where one of `count` walkers stands at `place`. */
+INLINE void tiny_avoid(const bytes *edges, u32 count, const bytes *place, int stride,
+                       byte_flags clear[VECTORS])
 {
-    bytes met[VECTORS] = {0};
-    for (u32 j = 0; j < program->walker_count; j++) {
-        bytes bits[VECTORS] = {0};
-        look_up(TABLE(u32, program, batch.bits), edge_rows, edges + j * VECTORS, bits);
+    byte_flags flags[VECTORS];
+    UNROLL
+    for (int v = 0; v < VECTORS; v++)
+        flags[v] = clear[v];
+    UNROLL_BATCH
+    for (size_t j = 0; j < count; j++) {
         UNROLL
         for (int v = 0; v < VECTORS; v++)
-            met[v] |= bits[v];
+            flags[v] = bytes_differ(flags[v], place[v * stride], edges[j * VECTORS + v]);
     }
-    const uint8_t *robots = TABLE(uint8_t, program, batch.robots);
     UNROLL
-    for (int v = 0; v < VECTORS; v++) {
-        const bytes paying = (bytes)look_up_row(robots, (native)(met[v] & 15)) +
-                             (bytes)look_up_row(robots + TINY_ROW, (native)(met[v] >> 4));
-        hits[2 * v] += widen(paying, 0);
-        hits[2 * v + 1] += widen(paying, 1);
-    }
+    for (int v = 0; v < VECTORS; v++)
+        clear[v] = flags[v];
 }
 
-INLINE void tiny_walk_rows(const struct program *program, u32 edge_rows, const struct tile *tile,
-                           bytes *restrict edges, halves hits[WORDS])
+/* Moves walker j, which would wander to `next`, under pursuit or exclusion. */
+WHOLE_WALK void tiny_react(const struct half_crowd *crowd, u32 j, const struct half_draw *pursuit,
+                           bytes next[restrict VECTORS])
 {
-    const struct walker *walkers = TABLE(struct walker, program, program->walkers);
-    for (u32 j = 0; j < program->walker_count; j++)
+    const struct program *program = crowd->program;
+    bytes *edge = tiny_edges(crowd, j);
+    if (pursuit) {
+        halves pursues[WORDS];
+        bytes target[VECTORS] = {0};
+        const u32 toward = crowd->toward + (pursuit->step - 1) * program->half_walk.toward_words;
+        half_events(&crowd->tile, pursuit, program->world.pursuit, pursues);
+        look_up(TABLE(uint8_t, program, toward), program->tiny.edge_pairs, edge, target);
         for (int v = 0; v < VECTORS; v++)
-            edges[j * VECTORS + v] = splat_byte(TABLE(u32, program, program->tiny.starts)[j]);
-    for (u32 b = 0, t = 0; b < program->tiny.batch_count; b++) {
-        const struct tiny_batch batch = TABLE(struct tiny_batch, program, program->tiny.batches)[b];
-        for (; t < batch.step; t++)
-            for (u32 j = 0; j < program->walker_count; j++)
-                tiny_step(program, edge_rows, tile, STREAM_MOVE + walkers[j].adversary, t + 1,
-                          edges + j * VECTORS);
-        tiny_test(program, edge_rows, batch, edges, hits);
+            next[v] ^= (next[v] ^ target[v]) & pack_halves(pursues[2 * v], pursues[2 * v + 1]);
+    }
+    byte_flags clear[VECTORS] = {ALL_BYTES, ALL_BYTES, ALL_BYTES, ALL_BYTES};
+    if (program->world.exclusion)
+        tiny_avoid(tiny_edges(crowd, 0), program->crowd_size, next, 1, clear);
+    for (int v = 0; v < VECTORS; v++)
+        edge[v] = choose_bytes(clear[v], next[v], edge[v]);
+}
+
+INLINE void tiny_step_as(const struct half_crowd *crowd, u32 pairs, bool uniform, u32 first,
+                         u32 count, const struct half_draw *draws, const struct half_draw *pursuits)
+{
+    const bool reacts = pursuits || crowd->program->world.exclusion;
+    for (u32 j = 0; j < count; j++) {
+        bytes *edge = tiny_edges(crowd, first + j), next[VECTORS], wish[VECTORS];
+        tiny_wander(crowd, pairs, uniform, edge, &draws[j], next);
+        UNROLL
+        for (int v = 0; v < VECTORS; v++)
+            (reacts ? wish : edge)[v] = next[v];
+        if (reacts)
+            tiny_react(crowd, first + j, pursuits ? &pursuits[j] : NULL, wish);
     }
 }
 
-/* A constant number of rows lets the look-ups by edge run without branches. */
-static inline void tiny_walk(const struct program *program, const struct tile *tile, bytes *edges,
-                             halves hits[WORDS])
+/* As narrow_step(). A constant number of rows lets the look-ups by edge run without branches. */
+WHOLE_WALK void tiny_step(const struct half_crowd *crowd, u32 first, u32 count,
+                          const struct half_draw *draws, const struct half_draw *pursuits)
 {
-    if (program->tiny.edge_rows == 1)
-        tiny_walk_rows(program, 1, tile, edges, hits);
-    else if (program->tiny.edge_rows == 2)
-        tiny_walk_rows(program, 2, tile, edges, hits);
+    const bool uniform = crowd->program->half_walk.rule_count > 0;
+    const bool few = crowd->program->tiny.edge_pairs == 1;
+    if (uniform && few)
+        tiny_step_as(crowd, 1, true, first, count, draws, pursuits);
+    else if (uniform)
+        tiny_step_as(crowd, 2, true, first, count, draws, pursuits);
+    else if (few)
+        tiny_step_as(crowd, 1, false, first, count, draws, pursuits);
     else
-        tiny_walk_rows(program, program->tiny.edge_rows, tile, edges, hits);
+        tiny_step_as(crowd, 2, false, first, count, draws, pursuits);
 }
 
 #endif

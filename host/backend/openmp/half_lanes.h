@@ -1,0 +1,101 @@
+/* The vectors of the half walk, which holds a trial in 16 bits or in 8. A Philox word, seen as
+ * halves, is the draws of two slots. Two tiles go together, as a row of WORDS such vectors. */
+#ifndef FOREWATCH_BACKEND_OPENMP_HALF_LANES_H
+#define FOREWATCH_BACKEND_OPENMP_HALF_LANES_H
+
+#include "kernels/walk.h"
+
+typedef uint16_t u16;
+typedef u16 halves __attribute__((vector_size(sizeof(lanes))));
+typedef uint8_t bytes __attribute__((vector_size(sizeof(lanes))));
+
+/* A row of bytes has VECTORS vectors, each packed from two words. */
+enum { TILES = 2, WORDS = 4 * TILES, VECTORS = WORDS / 2, HALVES = 2 * WIDTH };
+enum { ROW_TRIALS = WORDS * HALVES };
+
+INLINE halves splat_half(u32 value)
+{
+    return (halves){0} + (u16)value;
+}
+
+INLINE bytes splat_byte(u32 value)
+{
+    return (bytes){0} + (uint8_t)value;
+}
+
+/* GCC would spend an instruction on extending the sign of the built-in's result. */
+INLINE u64 lowest_bit(u32 bits)
+{
+#ifdef __x86_64__
+    u64 bit;
+    __asm__("rep bsf %k0, %k0" : "=r"(bit) : "0"(bits) : "cc");
+    return bit;
+#else
+    return (u64)__builtin_ctz(bits);
+#endif
+}
+
+#include NATIVE_HALVES
+
+INLINE halves widen(const bytes row[VECTORS], int w)
+{
+    return unpack_bytes(row[w / 2], splat_byte(0), w % 2);
+}
+
+/* XORs table[index] into `found`, for at most TINY_HALF rows, taken in pairs; nothing for a
+ * negative index. An index meets every row up to its own, which undoes the XORs in the table. */
+INLINE void look_up(const uint8_t *table, u32 pairs, const bytes index[VECTORS],
+                    bytes found[VECTORS])
+{
+    bytes rest[VECTORS];
+    UNROLL
+    for (int v = 0; v < VECTORS; v++)
+        rest[v] = index[v];
+    UNROLL
+    for (u32 pair = 0; pair < TINY_HALF / 2; pair++) {
+        if (pair == pairs)
+            break;
+        UNROLL
+        for (int v = 0; v < VECTORS; v++) {
+            const bytes second = subtract_saturating(rest[v], splat_byte(TINY_ROW));
+            found[v] ^= look_up_row(table + 2 * pair * TINY_ROW, rest[v]) ^
+                        look_up_row(table + (2 * pair + 1) * TINY_ROW, second);
+            rest[v] = subtract_saturating(second, splat_byte(TINY_ROW));
+        }
+    }
+}
+
+/* found[i] = table[index[i]], by plain loads and stores: the gather instruction is slower on AMD,
+ * and on Intel since Downfall. Volatile keeps the compiler from putting vectors together. */
+WHOLE_WALK void look_up_memory(const u16 *table, const halves index[WORDS], halves found[WORDS])
+{
+    volatile u16 *to = (u16 *)found;
+    for (const u16 *at = (const u16 *)index; at < (const u16 *)(index + WORDS);
+         at += 16, to += 16) {
+        UNROLL
+        for (int i = 0; i < 16; i++)
+            to[i] = table[at[i]];
+        __asm__("" : "+r"(at), "+r"(to)); /* an address without an index is cheaper */
+    }
+}
+
+/* A bit for each half that is not 0; next_half() takes them in turn. */
+INLINE u64 half_bits(halves v)
+{
+    return byte_signs((bytes)(v != 0)) & 0x5555555555555555U;
+}
+
+INLINE int next_half(u64 *bits)
+{
+    const int half = __builtin_ctzll(*bits) / 2;
+    *bits &= *bits - 1;
+    return half;
+}
+
+/* The trial of half n of word w, counted from the start of the first tile. */
+INLINE u32 trial_of(int w, int n)
+{
+    return (u32)(w / 4 * TILE + n / 2 * SLOTS + w % 4 * 2 + n % 2);
+}
+
+#endif

@@ -1,0 +1,258 @@
+/* The tables of the half walk (struct half_rule), added to a program that is otherwise finished. */
+#include "base/memory.h"
+#include "simulate/tables.h"
+
+/* Beyond these, the half walk would be no faster than the world walk. */
+enum { MAX_HALF_MODES = 16, MAX_SEARCHED_DEGREE = 64 };
+enum { MAX_ENTRIES = 1 << 16 };
+/* Under exclusion, a larger crowd keeps a bit for each place rather than compare its walkers. */
+enum { MAX_COMPARED_CROWD = 64, OCCUPANCIES_PER_ROW = 16 };
+/* With wider bounds a rule would leave most moves in doubt. */
+enum { MAX_BOUND = 4096 };
+
+int half_degree(const struct dynamics *dynamics, int edge)
+{
+    const int degree = dynamics->first[edge + 1] - dynamics->first[edge];
+    return degree > 2 ? degree : 2;
+}
+
+int half_target(const struct dynamics *dynamics, int edge, int outcome)
+{
+    const int first = dynamics->first[edge], degree = dynamics->first[edge + 1] - first;
+    return outcome && degree ? dynamics->next[first + (outcome - 1) % degree] : edge;
+}
+
+u32 half_bound(const struct range *outcomes, int outcome)
+{
+    u32 bound = 0;
+    for (; outcomes->value <= (u32)outcome; outcomes++) {
+        bound = outcomes->last >> 16;
+        if (outcomes->last == UINT32_MAX)
+            break;
+    }
+    return bound;
+}
+
+static bool moves_are_uniform(const struct tables *tables)
+{
+    const struct dynamics *dynamics = tables->dynamics;
+    for (int e = 0; !tables->input->world->switching.mode_count && e < dynamics->edge_count; e++)
+        if (dynamics->stay[e] != dynamics->stay[0])
+            return false;
+    return !dynamics->share;
+}
+
+static bool can_take_half_walk(const struct tables *tables, bool uniform)
+{
+    const struct program *header = &tables->header;
+    const struct world *world = tables->input->world;
+    for (u32 p = 0; p < header->plan_count; p++)
+        if (TABLE_OF(struct plan_counters, tables, header->plans)[p].bins > INT16_MAX)
+            return false;
+    for (int j = 0; world->exclusion && j < world->adversary_count; j++)
+        if (world->adversaries[j].start_count > 1)
+            return false;
+    for (int e = 0; e < tables->dynamics->edge_count; e++)
+        if (half_degree(tables->dynamics, e) > (uniform ? UINT8_MAX : MAX_SEARCHED_DEGREE))
+            return false;
+    return header->walker_count > 0 && tables->dynamics->edge_count > 0 &&
+           (header->test_count > 0 || header->plan_count == 0) &&
+           world->switching.mode_count <= (uniform ? MAX_HALF_MODES : 0);
+}
+
+/* Gives each edge its place, in order of degree, with each degree from a multiple of `block` on.
+ * Returns the entries of the table of moves. */
+static u64 lay_out(const struct dynamics *dynamics, u32 block, u32 *places)
+{
+    u64 next[UINT8_MAX + 1] = {0}, entries = 1;
+    for (int e = 0; e < dynamics->edge_count; e++)
+        next[half_degree(dynamics, e)] += 1 + (u64)half_degree(dynamics, e);
+    for (int degree = 0; degree <= UINT8_MAX; degree++) {
+        const u64 size = next[degree];
+        next[degree] = entries;
+        entries = size ? (entries + size + block - 1) / block * block : entries;
+    }
+    for (int e = 0; e < dynamics->edge_count; e++) {
+        places[e] = (u32)next[half_degree(dynamics, e)];
+        next[half_degree(dynamics, e)] += 1 + (u64)half_degree(dynamics, e);
+    }
+    return entries;
+}
+
+/* The smallest blocks that are few enough for a tiny table of their degrees, or else none. */
+static u32 degree_shift(const struct dynamics *dynamics, u32 *places)
+{
+    for (u32 shift = 2; TINY_MAX_EDGES << shift <= MAX_ENTRIES; shift++)
+        if (lay_out(dynamics, 1U << shift, places) <= (u64)TINY_MAX_EDGES << shift)
+            return shift;
+    return 1;
+}
+
+static fw_status add_degrees(struct tables *tables, const u32 *places, u32 entries)
+{
+    struct half_rule *half = &tables->header.half_walk;
+    const bool tiny = half->degree_shift > 1;
+    TRY(add_table(tables, tiny ? WORDS_OF(struct tiny_halves) : entries / 4 + 1, &half->degrees));
+    for (int e = 0; e < tables->dynamics->edge_count; e++)
+        TABLE_OF(uint16_t, tables, half->degrees)
+    [places[e] >> half->degree_shift] = (uint16_t)half_degree(tables->dynamics, e);
+    if (tiny)
+        split_tiny_halves(TABLE_OF(struct tiny_halves, tables, half->degrees));
+    return FW_OK;
+}
+
+static fw_status add_rules(struct tables *tables)
+{
+    const struct switching *switching = &tables->input->world->switching;
+    struct half_rule *half = &tables->header.half_walk;
+    half->rule_count = switching->mode_count ? (u32)switching->mode_count : 1;
+    TRY(add_table(tables, half->rule_count * WORDS_OF(struct plain_rule), &half->rules));
+    for (u32 mode = 0; mode < half->rule_count; mode++) {
+        struct plain_rule rule = plain_rule_of(switching->mode_count ? switching->stay[mode]
+                                                                     : tables->dynamics->stay[0]);
+        /* Then moves are so rare that each of them can be in doubt. */
+        if (rule.stretch == 0 || rule.below > MAX_BOUND || rule.above > MAX_BOUND)
+            rule = (struct plain_rule){rule.stay, .stretch = 0, .below = 1, .above = 1};
+        TABLE_OF(struct plain_rule, tables, half->rules)[mode] = rule;
+    }
+    return FW_OK;
+}
+
+static fw_status add_moves(struct tables *tables, const u32 *places, u32 entries)
+{
+    const struct dynamics *dynamics = tables->dynamics;
+    struct half_rule *half = &tables->header.half_walk;
+    TRY(add_table(tables, entries / 2 + 1, &half->moves));
+    uint16_t *moves = TABLE_OF(uint16_t, tables, half->moves);
+    for (int e = 0; e < dynamics->edge_count; e++)
+        for (int k = 0; k <= half_degree(dynamics, e); k++)
+            moves[places[e] + k] = (uint16_t)places[half_target(dynamics, e, k)];
+    return FW_OK;
+}
+
+static fw_status add_searches(struct tables *tables, const u32 *places, u32 entries)
+{
+    const struct dynamics *dynamics = tables->dynamics;
+    struct half_rule *half = &tables->header.half_walk;
+    TRY(add_table(tables, entries * WORDS_OF(struct range), &half->outcomes));
+    TRY(add_table(tables, entries + SEARCH_WORDS, &half->searches));
+    for (int e = 0; e < dynamics->edge_count; e++) {
+        struct range *outcomes = TABLE_OF(struct range, tables, half->outcomes) + places[e];
+        u32 *row = tables->words + half->searches + places[e];
+        cut_outcomes(dynamics, e, dynamics->stay[e], outcomes);
+        for (int k = 0; k <= half_degree(dynamics, e); k++)
+            row[k] =
+                (half_bound(outcomes, k) ^ BOUND_SIGN) << 16 | places[half_target(dynamics, e, k)];
+        if (half_degree(dynamics, e) >= SEARCH_WORDS)
+            row[SEARCH_WORDS - 1] = (u32)(UINT16_MAX ^ BOUND_SIGN) << 16 | NO_PLACE;
+    }
+    return FW_OK;
+}
+
+static fw_status add_starts(struct tables *tables, const u32 *places)
+{
+    const struct program *header = &tables->header;
+    for (u32 j = 0; j < header->walker_count; j++) {
+        struct walker walker = TABLE_OF(struct walker, tables, header->walkers)[j];
+        const struct start *starts = tables->input->world->adversaries[walker.adversary].starts;
+        TRY(add_table(tables, walker.start_count * WORDS_OF(struct range), &walker.half_starts));
+        const struct range *ranges = TABLE_OF(struct range, tables, walker.starts);
+        struct range *own = TABLE_OF(struct range, tables, walker.half_starts);
+        for (u32 k = 0; k < walker.start_count; k++)
+            own[k] = (struct range){ranges[k].last, places[starts[k].edge]};
+        TABLE_OF(struct walker, tables, header->walkers)[j] = walker;
+    }
+    return FW_OK;
+}
+
+/* Lists the different places that each crowd is tested at, step by step, and gives the most at one
+ * step. */
+static fw_status add_spots(struct tables *tables, const u32 *places, u32 *most)
+{
+    struct program *header = &tables->header;
+    TRY(add_table(tables, ((size_t)header->test_count + 1) * WORDS_OF(struct spot),
+                  &header->half_walk.spots));
+    struct hit_test *tests = TABLE_OF(struct hit_test, tables, header->tests);
+    struct spot *spots = TABLE_OF(struct spot, tables, header->half_walk.spots);
+    u32 count = 0;
+    for (u32 crowd = 0; crowd < header->walker_count; crowd += header->crowd_size)
+        for (struct hit_test *test = tests; test < tests + header->test_count; test++) {
+            if (test->crowd != crowd)
+                continue;
+            if (count > 0 && (spots->step != test->step || spots->crowd != crowd)) {
+                spots += count;
+                count = 0;
+            }
+            spots[count] = (struct spot){test->step, crowd, places[test->edge]};
+            while (spots[test->spot].place != places[test->edge])
+                test->spot++;
+            count += test->spot == count;
+            *most = count > *most ? count : *most;
+        }
+    spots[count].step = UINT32_MAX;
+    return FW_OK;
+}
+
+static fw_status add_pursuit(struct tables *tables, const u32 *places, u32 entries)
+{
+    const struct program *header = &tables->header;
+    struct half_rule *half = &tables->header.half_walk;
+    const bool tiny = header->tiny.edge_pairs > 0;
+    const u32 edges = (u32)tables->dynamics->edge_count, moves = header->steps - 1;
+    half->toward_words = tiny ? TINY_MAX_EDGES / sizeof(u32) : entries / 4 + 1;
+    TRY(add_table(tables, (size_t)header->plan_count * moves * half->toward_words, &half->toward));
+    u32 *table = tables->words + half->toward;
+    for (u32 crowd = 0; crowd < header->walker_count; crowd += header->crowd_size) {
+        const u32 *toward =
+            tables->words + TABLE_OF(struct walker, tables, header->walkers)[crowd].toward;
+        for (u32 t = 0; t < moves; t++, toward += edges, table += half->toward_words) {
+            for (u32 e = 0; e < edges; e++)
+                if (tiny)
+                    ((uint8_t *)table)[e] = (uint8_t)toward[e];
+                else
+                    ((uint16_t *)table)[places[e] / 2] = (uint16_t)places[toward[e]];
+            if (tiny)
+                chain_tiny_rows((uint8_t *)table, TINY_MAX_EDGES);
+        }
+    }
+    return FW_OK;
+}
+
+static fw_status add_tables(struct tables *tables, u32 *places)
+{
+    struct program *header = &tables->header;
+    const bool uniform = moves_are_uniform(tables);
+    if (!can_take_half_walk(tables, uniform))
+        return FW_OK;
+    const u32 shift = uniform ? degree_shift(tables->dynamics, places) : 1;
+    const u64 size = lay_out(tables->dynamics, shift > 1 ? 1U << shift : 1, places);
+    if (size > MAX_ENTRIES)
+        return FW_OK;
+    const u32 entries = (u32)size;
+    header->half_walk.degree_shift = shift;
+    TRY(add_moves(tables, places, entries));
+    if (uniform)
+        TRY(add_rules(tables));
+    TRY(uniform ? add_degrees(tables, places, entries) : add_searches(tables, places, entries));
+    TRY(add_tiny_tables(tables, places));
+    for (int e = 0; header->tiny.edge_pairs && e < tables->dynamics->edge_count; e++)
+        places[e] = (u32)e;
+    u32 spots = 0;
+    TRY(add_starts(tables, places));
+    TRY(add_spots(tables, places, &spots));
+    if (tables->input->world->pursuit > 0)
+        TRY(add_pursuit(tables, places, entries));
+    if (header->world.exclusion && header->crowd_size > MAX_COMPARED_CROWD)
+        header->half_walk.occupancy_rows = entries / 2 / OCCUPANCIES_PER_ROW + 1;
+    header->half_walk.rows =
+        header->crowd_size + header->plan_count + header->half_walk.occupancy_rows + spots;
+    return FW_OK;
+}
+
+fw_status add_half_tables(struct tables *tables)
+{
+    u32 *places = NEW_ARRAY(u32, tables->dynamics->edge_count);
+    const fw_status status = places ? add_tables(tables, places) : fail_memory(tables->error);
+    free(places);
+    return status;
+}
