@@ -42,6 +42,9 @@ fw_status result_from_comparison(fw_context *context, struct comparison *compari
 fw_status result_from_study(fw_context *context, json_t *summary, const char *path,
                             fw_result **result);
 
+/* Fills result->datasets, once. A result that could not be an HDF5 file has none. */
+fw_status result_gather_datasets(fw_context *context, fw_result *result);
+
 /* Opens a study's file again. Close the reader only after a success. */
 fw_status result_open_study(fw_context *context, const fw_result *result,
                             struct hdf5_reader *reader);

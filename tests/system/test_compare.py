@@ -245,7 +245,7 @@ def test_the_page_shows_the_answer_and_fits_a_phone(forewatch, square):
     name = "<b>{{x}}&.json"
     shutil.copy("south.json", name)
     result = output(forewatch, "compare", *square, "--plan", name, "--trials", 9999,
-                    "--budget", 5, "-o", "c.h5")
+                    "--budget", 5, "-o", "c.h5", "--omit-forecast")
     call(forewatch, "report", "c.h5", "-o", "c.html")
     browser = start_browser()
     try:
