@@ -18,13 +18,9 @@ static double either(double a, double b)
 static fw_status locate(const struct response *response, const struct world *world,
                         double *presence, struct error *error)
 {
-    struct sites sites = response->sites;
-    int first = 0;
-    sites.world = world;
-    sites.adversary_count = world->adversary_count;
-    if (world->adversary_count == 1) /* the planning model may have none to list */
-        sites.adversaries = &first;
-    return presence_compute(&sites, response->threads, response->monitor, presence, error);
+    const struct presence_request request = {&response->sites, world, response->toward,
+                                             response->threads, response->monitor};
+    return presence_compute(&request, presence, error);
 }
 
 static fw_status locate_displaced(struct response *response, struct error *error)
@@ -73,15 +69,10 @@ static fw_status find_sites(struct response *response, struct error *error)
         return fail_memory(error);
     for (int c = 0; c < outcome->crossings.count; c++)
         uncovered[c] = outcome->crossings.items[c].supporter_count == 0;
-    struct sites *sites = &response->sites;
-    const fw_status status = sites_init(sites, model, &outcome->crossings, uncovered, error);
+    const fw_status status =
+        sites_init(&response->sites, model, &outcome->crossings, uncovered, error);
     free(uncovered);
-    TRY(status);
-    /* Start noise can bring one within reach that was not. */
-    for (int j = 0; j < model->adversary_count; j++)
-        sites->adversaries[j] = j;
-    sites->adversary_count = model->adversary_count;
-    return FW_OK;
+    return status;
 }
 
 fw_status response_init(struct response *response, const struct outcome *outcome, int threads,
@@ -89,13 +80,13 @@ fw_status response_init(struct response *response, const struct outcome *outcome
 {
     *response = (struct response){.outcome = outcome, .monitor = monitor, .threads = threads};
     TRY(find_sites(response, error));
-    struct sites *sites = &response->sites;
+    const struct sites *sites = &response->sites;
     const struct dynamics *dynamics = &sites->world->dynamics;
-    const size_t pairs = (size_t)sites->adversary_count * (size_t)sites->count;
+    const size_t pairs = (size_t)sites->world->adversary_count * (size_t)sites->count;
     const size_t cells = (size_t)sites->steps * (size_t)dynamics->edge_count;
     TRY(memory_check(3.0 * (double)pairs * sizeof(double) + (double)cells * sizeof(uint32_t),
                      "the stress test", error));
-    sites->toward = response->toward = NEW_ARRAY(uint32_t, cells);
+    response->toward = NEW_ARRAY(uint32_t, cells);
     response->stay = NEW_ARRAY(double, dynamics->edge_count);
     response->planned = NEW_ARRAY(double, pairs);
     response->displaced = NEW_ARRAY(double, pairs);
@@ -130,7 +121,7 @@ static double hits_of_presence(struct response *response)
     const struct sites *sites = &response->sites;
     const double *presence = response->presence;
     memset(response->risk, 0, (size_t)sites->count * sizeof *response->risk);
-    for (int j = 0; j < sites->adversary_count; j++)
+    for (int j = 0; j < sites->world->adversary_count; j++)
         for (int s = 0; s < sites->count; s++)
             response->risk[s] = either(response->risk[s], *presence++);
     double hits = 0;

@@ -9,7 +9,7 @@ struct response {
     const struct outcome *outcome;
     const struct monitor *monitor;
     int threads;
-    struct sites sites; /* the plan's exposures, with every adversary listed */
+    struct sites sites; /* the plan's exposures, in the planning model */
     double *stay;       /* per edge: scratch */
     uint32_t *toward;
     /* [adversary * sites + site]: the chance that it stands there in the planning model, under a

@@ -59,15 +59,6 @@ static inline void spread(struct forward *pass, struct forward_layer *next, int 
     double mass[FORWARD_LANES];
     memcpy(mass, pass->now.mass[edge], sizeof mass);
     memset(pass->now.mass[edge], 0, sizeof mass);
-    const double pursuit = pass->sites->world->pursuit;
-    if (pursuit > 0) {
-        const size_t cell = (size_t)(step - 1) * (size_t)dynamics->edge_count + (size_t)edge;
-        pour(place(pass, next, (int)pass->sites->toward[cell], step), mass, pursuit);
-        if (pursuit == 1)
-            return;
-        for (int lane = 0; lane < FORWARD_LANES; lane++)
-            mass[lane] *= 1 - pursuit;
-    }
     const bool uniform = !dynamics->share && first < end;
     const double stay = uniform ? dynamics->stay[edge] : dynamics_stay(dynamics, edge);
     pour(place(pass, next, edge, step), mass, stay);

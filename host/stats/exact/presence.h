@@ -1,13 +1,21 @@
-/* Where each of a world's independent adversaries may be met. */
+/* Where each of a world's adversaries may be met. Against a fixed plan they are independent chains
+ * even if they pursue, since the robots' places are known. */
 #ifndef FOREWATCH_STATS_EXACT_PRESENCE_H
 #define FOREWATCH_STATS_EXACT_PRESENCE_H
 
 #include "base/monitor.h"
 #include "stats/exact/sites.h"
 
-/* Fills presence[i * sites->count + site] with the chance that adversary sites->adversaries[i]
- * stands on the site. Threads change no bit. Reports progress as "presence". */
-fw_status presence_compute(const struct sites *sites, int threads, const struct monitor *monitor,
-                           double *presence, struct error *error);
+struct presence_request {
+    const struct sites *sites;
+    const struct world *world; /* on the sites' graph, without switching or exclusion */
+    const uint32_t *toward;    /* under pursuit: pursuit_steps() for the sites' steps */
+    int threads;               /* they change no bit of the result */
+    const struct monitor *monitor;
+};
+
+/* Fills presence[adversary * sites->count + site] with the chance that it stands on the site. */
+fw_status presence_compute(const struct presence_request *request, double *presence,
+                           struct error *error);
 
 #endif

@@ -20,9 +20,6 @@ struct sites {
     int *deadline;
     double *entries_from; /* [t]: a bound on the transitions followed from step t to the end */
     int adversary_count, *adversaries; /* those that start within reach of a site */
-    /* Under pursuit, whoever made the sites sets this to the pursuit step from each edge:
-     * [t * edge_count + e] for t < steps. The plan is fixed, so pursuers stay independent. */
-    const uint32_t *toward;
 };
 
 /* `uncovered` gives each crossing's chance of being so. */
