@@ -24,7 +24,7 @@ static fw_status prepare(fw_context *context, const fw_scenario *scenario, struc
     if (!goal.plan_path && goal.stage >= STAGE_PLAN)
         TRY(check_feasible(context, scenario, outcome));
     const fw_status status =
-        goal.stage == STAGE_EVALUATION
+        goal.stage == STAGE_EVALUATION && !goal.skips_policy
             ? pipeline_check_policy(outcome->scenario, &context->settings, &context->error)
             : FW_OK;
     if (status != FW_OK)
@@ -84,7 +84,7 @@ static fw_status run_stages(fw_context *context, struct goal goal, struct outcom
         return FW_OK;
     note_idle_support_failure(outcome, &context->monitor);
     TRY(pipeline_evaluate(&pipeline, &outcome, 1, error));
-    return pipeline_react(&pipeline, outcome, true, error);
+    return goal.skips_policy ? FW_OK : pipeline_react(&pipeline, outcome, true, error);
 }
 
 fw_status case_open(fw_context *context, const fw_scenario *scenario, struct goal goal,

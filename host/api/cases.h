@@ -9,6 +9,7 @@ struct goal {
     const char *plan_path;   /* in place of planning; or NULL */
     const char *plan_text;   /* what such a file would hold; `plan_path` is then only its name */
     const struct plan *team; /* gives its robots to a scenario without any; or NULL */
+    bool skips_policy;       /* only the fixed plan is evaluated */
 };
 
 /* Valid once a case has been opened. */

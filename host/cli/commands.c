@@ -56,10 +56,11 @@ static fw_status compute(struct session *session, const fw_scenario *scenario, f
     case COMMAND_COMPARE:
         return fw_compare(session->context, scenario, (size_t)session->arguments->listed,
                           session->arguments->kinds, session->arguments->values, NULL, result);
-    case COMMAND_RUN:
-        return fw_run(session->context, scenario, result);
+    case COMMAND_STRESS:
+        return fw_stress(session->context, scenario, session->arguments->options[OPTION_PLAN],
+                         result);
     default:
-        return session_fail(session, FW_INVALID, "this build does not have that command");
+        return fw_run(session->context, scenario, result);
     }
 }
 

@@ -22,7 +22,9 @@ fw_status result_of_run(struct result *result, struct outcome *outcome,
                         const struct provenance *provenance, struct error *error)
 {
     *result = (struct result){
-        *provenance, {.compared = -1, .repeats = 1, .combinations = 1, .case_count = 1}, *outcome};
+        .provenance = *provenance,
+        .design = {.compared = -1, .repeats = 1, .combinations = 1, .case_count = 1},
+        .outcome = *outcome};
     *outcome = (struct outcome){0};
     const struct scenario *scenario = result->outcome.scenario;
     result->design.has_policy = result->outcome.policy.evaluated;
@@ -35,5 +37,6 @@ fw_status result_of_run(struct result *result, struct outcome *outcome,
 void result_free(struct result *result)
 {
     outcome_free(&result->outcome);
+    stress_free(&result->stress);
     design_free(&result->design);
 }

@@ -3,6 +3,7 @@
 #define FOREWATCH_RESULT_RESULT_H
 
 #include "pipeline/settings.h"
+#include "pipeline/stress.h"
 #include "result/array.h"
 #include "result/design.h"
 #include "result/row.h"
@@ -31,6 +32,7 @@ struct result {
     struct provenance provenance;
     struct design design;
     struct outcome outcome; /* of a run; a study's rows stay in its file */
+    struct stress stress;   /* of a run; without points unless it was asked for */
 };
 
 /* Takes over the outcome. Free the result also after a failure. */

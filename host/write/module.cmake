@@ -15,6 +15,6 @@ endfunction()
 
 forewatch_embed(forewatch_core REPORT_STYLE host/write/report/page/style.css)
 forewatch_embed_page(run geometry risk team viewport map map_names map_team player timeline
-                         histogram policy)
+                         histogram policy stress)
 forewatch_embed_page(study panel multiples calibration)
 forewatch_embed_page(comparison)

@@ -3,10 +3,13 @@
 #include "write/json/json.h"
 #include "write/policy.h"
 #include "write/report/report.h"
+#include "write/stress.h"
 #include "write/text/summary.h"
 
 const struct run_part RUN_PARTS[] = {
     {"policy", policy_is_in, policy_add_arrays, policy_load, .add_json = policy_add_json},
+    {"stress", stress_is_in, stress_arrays, stress_load, stress_json, stress_print, stress_csv,
+     NULL},
     {0},
 };
 

@@ -105,6 +105,11 @@ FW_API fw_status fw_evaluate_text(fw_context *context, const fw_scenario *scenar
 FW_API fw_status fw_compare(fw_context *context, const fw_scenario *scenario, size_t count,
                             const char *const *kinds, const char *const *values,
                             const char *const *names, fw_result **result);
+/* A run and the stress test of its plan. If `plan_path` is NULL, it plans first. */
+FW_API fw_status fw_stress(fw_context *context, const fw_scenario *scenario, const char *plan_path,
+                           fw_result **result);
+FW_API fw_status fw_stress_text(fw_context *context, const fw_scenario *scenario, const char *plan,
+                                fw_result **result);
 /* `hdf5_path` may be NULL for a dry run. */
 FW_API fw_status fw_study(fw_context *context, const char *study_path, const char *hdf5_path,
                           fw_result **result);

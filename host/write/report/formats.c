@@ -94,6 +94,12 @@ static void write_number(const struct formatted *item, FILE *stream)
     fprintf(stream, "%.*g", nines > 2 ? nines + 2 : 4, value);
 }
 
+/* A count in full, or else a number. */
+static void write_value(const struct formatted *item, FILE *stream)
+{
+    (json_is_integer(item->value) ? write_count : write_number)(item, stream);
+}
+
 static void write_percent(const struct formatted *item, FILE *stream)
 {
     fprintf(stream, "%.10g%%", 100 * json_number_value(item->value));
@@ -148,7 +154,7 @@ static const struct {
     {"cost", write_cost},      {"signed", write_signed},     {"score", write_score},
     {"number", write_number},  {"percent", write_percent},   {"share", write_share},
     {"bounds", write_bounds},  {"interval", write_interval}, {"s", write_plural_s},
-    {"ies", write_plural_ies},
+    {"ies", write_plural_ies}, {"value", write_value},
 };
 
 fw_status format_write(const char *format, const struct formatted *item, FILE *stream,

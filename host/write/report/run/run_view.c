@@ -66,7 +66,7 @@ fw_status run_view(const struct result *run, json_t **view, struct error *error)
                       plots && sketch.merged ? sketch.drawing->edge_count : 0, "stride",
                       stride > 1 ? stride : 0);
     if (status == FW_OK)
-        *view = policy_view(*view, run, &sketch);
+        *view = stress_view(policy_view(*view, run, &sketch), run, &sketch);
     sketch_free(&sketch);
     if (status != FW_OK || outcome->stage < STAGE_PLAN)
         return status;

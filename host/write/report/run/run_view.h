@@ -22,4 +22,7 @@ json_t *map_view(const struct outcome *outcome, const struct sketch *sketch);
 /* The plan's cost and status, its riskiest exposures and a line for each robot. */
 json_t *plan_view(const struct result *run);
 
+/* Takes over the view, and adds the run's stress test, if it has one, there and to its "plots". */
+json_t *stress_view(json_t *view, const struct result *run, const struct sketch *sketch);
+
 #endif

@@ -77,7 +77,12 @@ function showRun(run) {
     const risk = new Risk(run.risk, run.map.lines.length / 2);
     const team = new Team(run, run.map.names);
     const player = new Player();
-    withFigure('map', figure => showMap(figure, new GraphMap(run.map, risk, team), player));
+    const worst = run.stress?.worst;
+    const map =
+        worst ? new StressMap(run.map, risk, team, worst) : new GraphMap(run.map, risk, team);
+    if (run.stress)
+        showCurves(run);
+    withFigure('map', figure => showMap(figure, map, player));
     withFigure('timeline', figure => figure.show(() => drawTimeline(team, risk, player)));
     withFigure('histogram', figure => showHistogram(figure, run));
     withFigure('regimes', figure => figure.show(() => drawRegimes(run)));
