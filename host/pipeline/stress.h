@@ -24,15 +24,15 @@ extern const char *const DOUBT_NAMES[];
 /* The search for a count of extra adversaries ends here, where doubles still count in ones. */
 #define MAX_EXTRA_ADVERSARIES 1e15
 
-struct curve_point {
+struct stress_point {
     double value, mean;
     bool break_even; /* the mean crosses the budget here; of counts, the least that is over it */
 };
 
 struct curve {
     size_t count, capacity;
-    struct curve_point *points; /* by value */
-    double highest;             /* of the means; of counts, their limit */
+    struct stress_point *points; /* by value */
+    double highest;              /* of the means; of counts, their limit */
     double breaks_at; /* the value nearest to the model at which the mean passes stress_limit(), or
                          NaN */
 };

@@ -22,14 +22,14 @@ int curve_side(double mean, double level)
     return (mean > level + tie) - (mean < level - tie);
 }
 
-static fw_status evaluate(struct curve_function function, double value, struct curve_point *point,
+static fw_status evaluate(struct curve_function function, double value, struct stress_point *point,
                           struct error *error)
 {
-    *point = (struct curve_point){.value = value};
+    *point = (struct stress_point){.value = value};
     return function.evaluate(function.user, point, error);
 }
 
-fw_status curve_insert(struct curve *curve, struct curve_point point, struct error *error)
+fw_status curve_insert(struct curve *curve, struct stress_point point, struct error *error)
 {
     size_t at = curve->count;
     while (at > 0 && curve->points[at - 1].value > point.value)
@@ -47,14 +47,14 @@ fw_status curve_insert(struct curve *curve, struct curve_point point, struct err
 
 /* Golden-section search about *best, for a peak if `sign` is 1 and for a dip if it is -1. */
 static fw_status find_turn(struct curve_function function, double low, double high, double sign,
-                           struct curve_point *best, struct error *error)
+                           struct stress_point *best, struct error *error)
 {
     while (high - low > TURN_WIDTH) {
         const double far = high - best->value > best->value - low ? high : low;
-        struct curve_point other;
+        struct stress_point other;
         TRY(evaluate(function, best->value + GOLDEN_SHARE * (far - best->value), &other, error));
         if (sign * other.mean > sign * best->mean) {
-            const struct curve_point beaten = *best;
+            const struct stress_point beaten = *best;
             *best = other;
             other = beaten;
         }
@@ -67,8 +67,8 @@ fw_status curve_add_turns(struct curve *curve, struct curve_function function, s
 {
     /* From the right, so that an added point moves none that is still to be looked at. */
     for (size_t i = curve->count; i-- > 2;) {
-        const struct curve_point left = curve->points[i - 2], right = curve->points[i];
-        struct curve_point middle = curve->points[i - 1];
+        const struct stress_point left = curve->points[i - 2], right = curve->points[i];
+        struct stress_point middle = curve->points[i - 1];
         const int sign = curve_side(middle.mean, left.mean);
         const double scanned = middle.value;
         if (sign == 0 || curve_side(middle.mean, right.mean) == -sign)
@@ -85,8 +85,8 @@ fw_status curve_add_turns(struct curve *curve, struct curve_function function, s
 }
 
 /* Ridders' method, between a point under the level and one over it. */
-static fw_status find_root(struct curve_function function, double level, struct curve_point under,
-                           struct curve_point over, struct curve_point *root, struct error *error)
+static fw_status find_root(struct curve_function function, double level, struct stress_point under,
+                           struct stress_point over, struct stress_point *root, struct error *error)
 {
     for (int step = 0; step < MAX_ROOT_STEPS; step++) {
         const double span = over.mean - under.mean, half = (over.value - under.value) / 2;
@@ -108,8 +108,8 @@ static fw_status find_root(struct curve_function function, double level, struct 
 }
 
 static fw_status find_crossing(struct curve_function function, double level,
-                               struct curve_point within, struct curve_point over,
-                               struct curve_point *crossing, struct error *error)
+                               struct stress_point within, struct stress_point over,
+                               struct stress_point *crossing, struct error *error)
 {
     *crossing = within;
     if (curve_side(within.mean, level) == 0)
@@ -130,14 +130,14 @@ fw_status curve_add_crossings(struct curve *curve, struct curve_function functio
                               bool mark, double centre, double *nearest, struct error *error)
 {
     *nearest = NAN;
-    struct curve_point right = curve->points[curve->count - 1];
+    struct stress_point right = curve->points[curve->count - 1];
     for (size_t i = curve->count; i-- > 0;) {
-        const struct curve_point left = curve->points[i];
+        const struct stress_point left = curve->points[i];
         const bool falls = curve_side(left.mean, level) > 0;
         if (falls)
             keep_nearer(nearest, left.value, centre);
         if (falls != (curve_side(right.mean, level) > 0)) {
-            struct curve_point crossing;
+            struct stress_point crossing;
             TRY(find_crossing(function, level, falls ? right : left, falls ? left : right,
                               &crossing, error));
             crossing.break_even = mark;
@@ -161,7 +161,7 @@ static double next_round_count(double count)
 fw_status curve_add_count_crossing(struct curve *curve, struct curve_function function,
                                    double level, bool mark, double *least, struct error *error)
 {
-    struct curve_point over;
+    struct stress_point over;
     TRY(evaluate(function, MAX_EXTRA_ADVERSARIES, &over, error));
     *least = NAN;
     if (curve_side(over.mean, level) <= 0)
@@ -175,7 +175,7 @@ fw_status curve_add_count_crossing(struct curve *curve, struct curve_function fu
     *least = 0;
     if (i == 0)
         return FW_OK;
-    struct curve_point within = curve->points[i - 1], middle;
+    struct stress_point within = curve->points[i - 1], middle;
     for (over = curve->points[i]; over.value - within.value > 1;) {
         TRY(evaluate(function, floor((within.value + over.value) / 2), &middle, error));
         *(curve_side(middle.mean, level) > 0 ? &over : &within) = middle;

@@ -6,7 +6,7 @@
 
 /* The curve itself: sets point->mean for point->value. */
 struct curve_function {
-    fw_status (*evaluate)(void *user, struct curve_point *point, struct error *error);
+    fw_status (*evaluate)(void *user, struct stress_point *point, struct error *error);
     void *user;
 };
 
@@ -14,7 +14,7 @@ struct curve_function {
 int curve_side(double mean, double level);
 
 /* Keeps the points in order. One whose value is there already only adds its mark. */
-fw_status curve_insert(struct curve *curve, struct curve_point point, struct error *error);
+fw_status curve_insert(struct curve *curve, struct stress_point point, struct error *error);
 
 /* Adds the top of each peak and the bottom of each dip that the points show, so that a level which
  * cuts one off between two points is not missed. */

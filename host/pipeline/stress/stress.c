@@ -36,7 +36,7 @@ static int report(void *user, const char *stage, double fraction)
                              from + (to - from) * tracing->done);
 }
 
-static fw_status evaluate(void *user, struct curve_point *point, struct error *error)
+static fw_status evaluate(void *user, struct stress_point *point, struct error *error)
 {
     struct tracing *tracing = user;
     if (report(tracing, NULL, 0))
@@ -58,11 +58,11 @@ static fw_status choose_values(const struct outcome *outcome, enum doubt doubt, 
     const bool counts = doubt == DOUBT_EXTRA_ADVERSARIES;
     const int parts = counts ? SCANNED_COUNTS : stress_scan_parts(outcome);
     for (int i = 0; i <= parts; i++)
-        TRY(curve_insert(curve, (struct curve_point){.value = counts ? i : (double)i / parts},
+        TRY(curve_insert(curve, (struct stress_point){.value = counts ? i : (double)i / parts},
                          error));
     for (size_t i = 0; !counts && i < sizeof NEAR_ENDS / sizeof *NEAR_ENDS; i++)
-        TRY(curve_insert(curve, (struct curve_point){.value = NEAR_ENDS[i]}, error));
-    return curve_insert(curve, (struct curve_point){.value = model_centre(outcome, doubt)}, error);
+        TRY(curve_insert(curve, (struct stress_point){.value = NEAR_ENDS[i]}, error));
+    return curve_insert(curve, (struct stress_point){.value = model_centre(outcome, doubt)}, error);
 }
 
 /* Collective. The ranks take a point each, and learn of a failure after each such round. */

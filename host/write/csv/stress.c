@@ -10,7 +10,7 @@
 #include "write/csv/csv.h"
 #include "write/hdf5/hdf5.h"
 
-static void put_row(const char *key, struct curve_point point, const char *edges, FILE *stream)
+static void put_row(const char *key, struct stress_point point, const char *edges, FILE *stream)
 {
     fprintf(stream, "%s,", key);
     csv_put_number(point.value, stream);
@@ -44,10 +44,10 @@ fw_status stress_csv(struct hdf5_reader *loaded, FILE *stream, struct error *err
         for (int doubt = 0; doubt < DOUBT_COUNT; doubt++)
             for (size_t i = 0; i < stress->curves[doubt].count; i++)
                 put_row(DOUBT_NAMES[doubt], stress->curves[doubt].points[i], "", stream);
-        put_row("extra_adversary", (struct curve_point){NAN, stress->extra_mean, false}, start,
+        put_row("extra_adversary", (struct stress_point){NAN, stress->extra_mean, false}, start,
                 stream);
-        put_row("informed_adversary", (struct curve_point){NAN, stress->informed_mean, false}, walk,
-                stream);
+        put_row("informed_adversary", (struct stress_point){NAN, stress->informed_mean, false},
+                walk, stream);
     }
     free(start);
     free(walk);

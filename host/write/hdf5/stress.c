@@ -85,7 +85,7 @@ static void load_curves(struct store *store, struct stress *stress)
         for (; curve->points && at < count && curves[at] == doubt; at++) {
             sound &= is_value_of(doubt, values[at]) && isfinite(means[at]) &&
                      (curve->count == 0 || values[at] > values[at - 1]);
-            curve->points[curve->count++] = (struct curve_point){values[at], means[at], marks[at]};
+            curve->points[curve->count++] = (struct stress_point){values[at], means[at], marks[at]};
         }
         if (!sound || curve->count == 0)
             store_damaged(store, "the curves of the stress test");

@@ -15,7 +15,7 @@ static json_t *curve_json(const struct result *run, enum doubt doubt)
 {
     const struct curve *curve = &run->stress.curves[doubt];
     json_t *points = json_array(), *break_even = json_array();
-    for (const struct curve_point *point = curve->points; point < curve->points + curve->count;
+    for (const struct stress_point *point = curve->points; point < curve->points + curve->count;
          point++) {
         points = with_item(points, json_pack("{so sf s[ff] sb}", "value",
                                              value_json(doubt, point->value), "j_real", point->mean,
