@@ -237,6 +237,9 @@ fw_status export_case(const char *hdf5_path, uint64_t index, const char *scenari
                                  &settings, &study, error);
     if (status == FW_OK)
         status = write_case(&study, &row, options, scenario_path, exported, error);
+    if (!exported->caveat && strcmp(reader.result.provenance.versions, FOREWATCH_VERSION) != 0)
+        exported->caveat = "another version took part in this study, and may have chosen another "
+                           "of several equally good plans";
     if (status != FW_OK && reader.store.status == FW_OK)
         error_prefix(error, "%s", hdf5_path);
     free(options);
