@@ -31,7 +31,7 @@ def test_differences_are_paired_by_objective(forewatch):
         own = means.loc[pair["regime"]]
         assert [pair["cost"]["mean"], pair["cvar"]["mean"]] == pytest.approx(
             list(own.loc[pair["value"]] - own.loc[pair["minus"]]), abs=1e-8)
-    worst = rows.groupby(["repeat", "dynamics.stay", "objective.minimize"]).exact_mean.max().unstack()
+    worst = rows.pivot_table("exact_mean", ["repeat", "dynamics.stay"], "objective.minimize", "max")
     assert (worst.worst < worst["mean"] + 1e-9).all()
     assert (worst.worst < worst["mean"] - 0.1).any()
     command = study_command(forewatch, "out.h5", "--objective", "worst")

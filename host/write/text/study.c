@@ -196,7 +196,10 @@ static bool print_table(const json_t *table, size_t across, struct shown shown,
     const json_t *groups = json_object_get(table, "groups");
     const bool wide = json_array_size(json_object_get(table, "by")) == 2 && across > 1 &&
                       across <= MAX_ACROSS && !has_regimes(groups) && isnan(shown.cvar_level);
-    if (json_array_size(groups) > (page->detail ? MAX_LINES : BRIEF_LINES) * (wide ? across : 1))
+    /* The table by the compared key alone is the answer, however many worlds it has. */
+    const bool whole = page->detail || (across > 0 && across <= MAX_ACROSS &&
+                                        json_array_size(json_object_get(table, "by")) == 1);
+    if (json_array_size(groups) > (whole ? MAX_LINES : BRIEF_LINES) * (wide ? across : 1))
         return false;
     if (!wide) {
         print_long(table, shown, page);
