@@ -181,10 +181,10 @@ static void print_wide(const json_t *table, size_t across, const char *title, co
              json_string_value(json_array_get(json_object_get(table, "by"), 0)));
     for (size_t g = 0; g < across; g++)
         add_value(&grid, group_value(groups, g, 1));
-    for (size_t g = 0; g < json_array_size(groups); g++) {
-        if (g % across == 0)
-            add_value(&grid, group_value(groups, g, 0));
-        add_average(&grid, json_array_get(groups, g), figure);
+    for (size_t first = 0; first < json_array_size(groups); first += across) {
+        add_value(&grid, group_value(groups, first, 0));
+        for (size_t g = first; g < first + across; g++)
+            add_average(&grid, json_array_get(groups, g), figure);
     }
     grid_print(&grid, page);
 }
