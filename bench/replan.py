@@ -62,7 +62,7 @@ def small_cases() -> list[Json]:
 
 
 def closing(runner: Runner, trials: int) -> None:
-    rows = []
+    rows: list[tuple[int, bool, float, float, float, float]] = []
     for number, case in enumerate(small_cases()):
         for delay in DELAYS:
             fixed, evaluation, _ = runner.run(case["scenario"], {"delay": delay}, trials,
