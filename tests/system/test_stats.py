@@ -167,13 +167,18 @@ def test_the_sample_is_fragile_and_its_detour_is_not(forewatch, fragile):
         assert world["interval"][0] > detour["regimes"][name]["interval"][1], name
 
 
-def test_the_guide_shows_what_the_program_prints(forewatch, fragile, root):
-    printed = run(forewatch, "run", fragile, "--budget", 30, "--exposures", "--trace", 0)
-    printed += run(forewatch, "run", fragile, "--budget", 30, "--detail")
+def test_the_guide_shows_what_the_program_prints(forewatch, root, tmp_path):
+    (tmp_path / "data").symlink_to(root / "data")
     guide = (root / "docs" / "stress-testing.md").read_text()
-    shown = "".join(re.findall(r"```text\n(.*?)```", guide, re.DOTALL)).splitlines()
-    assert len(shown) > 40
-    assert [line for line in shown if line.split("planned in")[0] not in printed] == []
+    printed, checked = [], 0
+    for language, block in re.findall(r"```(sh|text)\n(.*?)```", guide, re.DOTALL):
+        lines = [line for line in block.splitlines() if line]
+        if language == "sh":
+            printed = "".join(run(forewatch, *line.split()[1:]) for line in lines).splitlines()
+        else:
+            assert [line for line in lines if line not in printed] == []
+            checked += len(lines)
+    assert checked > 25
 
 
 def test_the_summary_of_a_large_team_stays_small(forewatch, tmp_path):
