@@ -1,5 +1,6 @@
 """The objectives, through the program, against the stored optima and a list of every plan."""
 
+import csv
 import functools
 import itertools
 import json
@@ -17,13 +18,14 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "bench/reference"))
 import model  # noqa: E402
 import objectives  # noqa: E402
 
-FIRST, SEEDS = int(os.environ.get("OBJECTIVE_FIRST", 0)), int(os.environ.get("OBJECTIVE_SEEDS", 24))
+# OBJECTIVE_SEEDS="100 400" checks other cases.
+SEEDS = range(*map(int, os.environ.get("OBJECTIVE_SEEDS", "0 20").split()))
 
 
 def call(forewatch, command, scenario, *options):
     Path("scenario.json").write_text(json.dumps(scenario))
-    line = [forewatch, command, "scenario.json", "--json", "--backend", "openmp", "--threads", "1",
-            *options]
+    line = [forewatch, command, "scenario.json", "--json", "--backend", "openmp", *options]
+    line += [] if "--threads" in options else ["--threads", "1"]
     return json.loads(subprocess.run(line, check=True, capture_output=True).stdout)
 
 
@@ -168,13 +170,8 @@ def draw(seed):
                          "penalty": rng.choice([3, 10, 10, 1000])},
                "support": {"per_edge": rng.choice([1, 2, 3]), "hops": rng.choice([0, 1, 2]),
                            "method": rng.choice(["forecast", "forecast", "random", "joint", "none"])}}
-        try:
-            if max(model.Scenario(doc).hops_from(0)) <= 2:
-                s = model.Scenario(doc)
-                if all(s.hops_from(g)[x] <= horizon for x, g in zip(s.starts, s.goals)):
-                    return doc, rng
-        except OverflowError:
-            pass
+        if max(max(model.Scenario(doc).hops_from(x)) for x in range(nodes)) <= 3:
+            return doc, rng
 
 
 def elsewhere(doc, rng):
@@ -217,7 +214,7 @@ def test_stored_optima(forewatch, root, name):
 
 
 @pytest.mark.parametrize("name", ["mixture", "worst", "cvar"])
-@pytest.mark.parametrize("seed", range(FIRST, FIRST + SEEDS))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_exact_worlds_are_solved_and_cut_searches_stay_true(forewatch, name, seed):
     doc, rng = draw(seed)
     keys = {"level": rng.choice([1e-9, 0.3, 0.7, 0.9, 0.99, 1 - 1e-6])} if name == "cvar" else {}
@@ -233,15 +230,14 @@ def test_exact_worlds_are_solved_and_cut_searches_stay_true(forewatch, name, see
 
 @pytest.mark.parametrize("regime", [{"pursuit": 0.5}, {"exclusion": True, "stay": 0.1},
                                     {"pursuit": 0.4, "exclusion": True, "support_failure": 0.2}])
-@pytest.mark.parametrize("seed", range(FIRST, FIRST + SEEDS // 4))
+@pytest.mark.parametrize("seed", SEEDS[::5])
 def test_worlds_that_rest_on_trials(forewatch, regime, seed):
     doc, rng = draw(seed)
     doc["costs"]["penalty"] = 10
     doc["regimes"] = {"odd": {**regime, "adversaries": elsewhere(doc, rng)}}
     plan, value, best = solve(forewatch, aiming(doc, ["worst", "mixture"][seed % 2]), "--work-limit", "1e8")
     assert value <= best + (0.15 if "exclusion" in regime else 1e-9)
-    exposed = any(action == "move" for robot in plan["robots"] for action in robot["actions"])
-    assert exposed or plan["objective"]["exact"]
+    assert plan["objective"]["exact"] == ("trials" not in plan["objective"])
 
 
 def test_a_second_supporter_is_paid_for_where_support_fails(forewatch):
@@ -257,8 +253,59 @@ def test_a_second_supporter_is_paid_for_where_support_fails(forewatch):
 
 def crowd(name):
     """Too large for a proof, or for the exact law."""
-    return aiming({"graph": {"generate": "grid", "width": 9, "height": 9},
-                   "robots": {"count": 6, "seed": 1}, "adversaries": {"count": 20, "seed": 1},
+    return aiming({"graph": {"generate": "grid", "width": 8, "height": 8},
+                   "robots": {"count": 9, "seed": 1}, "adversaries": {"count": 20, "seed": 1},
                    "dynamics": {"stay": 0.8},
-                   "regimes": {"restless": {"stay": 0.1, "support_failure": 0.3},
-                               "hunted": {"pursuit": 0.1}, "spread": {"exclusion": True}}}, name)
+                   "regimes": {"restless": {"stay": 0.1, "support_failure": 0.5},
+                               "hunted": {"pursuit": 0.1}}}, name)
+
+
+@pytest.mark.parametrize("name", ["mixture", "worst", "cvar"])
+def test_a_large_team_gains_and_its_plan_is_reproducible(forewatch, name):
+    doc, limit = crowd(name), ("--work-limit", "4e7")
+    result = call(forewatch, "run", doc, *limit, "--trials", "1e5", "--seed", "3")
+    plan, own = result["plan"], result["plan"]["objective"]
+    assert (plan["status"], plan["limit"], own["exact"]) == ("feasible", "work", False)
+    assert plan["lower_bound"] <= own["lower_bound"] < own["value"]
+    means = [world["j_real"] for world in (result["evaluation"], *result["regimes"].values())]
+    tail = next(t["value"] for t in result["evaluation"]["cvar"] if t["level"] == 0.95)
+    seen = {"mixture": sum(means) / 3, "worst": max(means), "cvar": tail}[name]
+    assert own["value"] == pytest.approx(seen, abs=0.2 + 4 * own["stderr"])
+
+    other = call(forewatch, "plan", doc, *limit, "--seed", "4", "--threads", "3")["plan"]
+    assert other["robots"] == plan["robots"] and other["objective"]["value"] != own["value"]
+
+    def evaluated(given):
+        Path("given.json").write_text(json.dumps(given))
+        return call(forewatch, "evaluate", doc, "--plan", "given.json", "--seed", "3")["plan"]["objective"]
+
+    assert evaluated(result) == {key: value for key, value in own.items() if key != "lower_bound"}
+    mean = call(forewatch, "plan", doc, "--work-limit", "1.3e7", "--objective", "mean")
+    assert own["value"] < evaluated(mean)["value"]
+
+
+@pytest.mark.parametrize("name", ["worst", "cvar"])
+@pytest.mark.parametrize("limit, value", [("time", "0.001"), ("memory", "1"), ("work", "1")])
+def test_the_tightest_limits_leave_a_plan_and_its_value(forewatch, name, limit, value):
+    plan = call(forewatch, "plan", crowd(name), f"--{limit}-limit", value)["plan"]
+    assert (plan["status"], plan["limit"]) == ("feasible", limit)
+    assert 0 < plan["objective"]["lower_bound"] < plan["j_exp"] < plan["objective"]["value"]
+
+
+def test_every_output_has_the_objective(forewatch):
+    doc = draw(3)[0]
+    doc["regimes"] = {"hunted": {"pursuit": 0.5, "adversaries": [{"edge": doc["graph"]["edges"][0]}]}}
+    result = call(forewatch, "run", aiming(doc, "mixture"), "--output", "run.h5")
+    own = result["plan"]["objective"]
+
+    def export(*options):
+        return subprocess.run([forewatch, *options], check=True, capture_output=True, text=True).stdout
+
+    assert json.loads(export("export", "run.h5", "--json"))["plan"] == result["plan"]
+    for row in csv.DictReader(export("export", "run.h5").splitlines()):
+        assert (row["objective_name"], row["objective_exact"]) == ("mixture", "0")
+        assert [float(row[f"objective_{key}"]) for key in ("value", "lower_bound", "stderr", "trials")] == [
+            own[key] for key in ("value", "lower_bound", "stderr", "trials")]
+    assert f"{own['value']:.8g} = mixture of the mean costs in 2 worlds" in export("plan", "scenario.json")
+    export("report", "run.h5", "--output", "run.html")
+    assert "Objective: mixture" in Path("run.html").read_text()

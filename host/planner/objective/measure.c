@@ -7,8 +7,8 @@
 #include "stats/exact/law.h"
 
 enum { MIN_TRIALS = 1 << 10, AMPLE_TRIALS = 1 << 18, AMPLE_TAIL_TRIALS = 1 << 12 };
-/* A step of an adversary counts as a unit of work, but for the planning model's faster kernel. */
-static const double WORK_PER_PLAIN_STEP = 0.25;
+/* A step of an adversary counts as a unit of work, but in the fastest kernel. */
+static const double WORK_PER_PLAIN_STEP = 0.125;
 static const double MAX_LAW_WORK = 5e8;
 
 static struct tail_terms tail_of(const double *law, int bins, double level)
@@ -70,10 +70,14 @@ static bool is_simulated(const struct worlds *worlds, const struct world_risk *i
 
 static double work_per_step(const struct worlds *worlds, const struct world_risk *item)
 {
-    const bool cvar = worlds->scenario->objective.kind == OBJECTIVE_CVAR;
-    return (1 + item->world->adversary_count) * (cvar                          ? WORK_PER_PLAIN_STEP
-                                                 : world_has_exact_table(item) ? 0
-                                                                               : 1);
+    const struct dynamics *dynamics = &item->world->dynamics;
+    const double adversaries = 1 + item->world->adversary_count;
+    if (worlds->scenario->objective.kind != OBJECTIVE_CVAR)
+        return world_has_exact_table(item) ? 0 : adversaries;
+    bool plain = !dynamics->share;
+    for (int e = 1; e < dynamics->edge_count; e++)
+        plain &= dynamics->stay[e] == dynamics->stay[0];
+    return plain ? WORK_PER_PLAIN_STEP * adversaries : adversaries;
 }
 
 /* It does not depend on the plan, so that all plans meet the same trials. */

@@ -1,16 +1,27 @@
 #include "planner/objective/objective.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "base/clock.h"
 #include "planner/objective/rounds.h"
 
 /* The mean's plan gets this share of a limit, and at most this much work. */
 enum { MEAN_SHARE = 3, MAX_MEAN_WORK = 1 << 28 };
-/* For the trials that report a value. A search that the clock has ended is in a hurry. */
-static const double REPORTING_WORK = 0x1p28, HURRIED_WORK = 0x1p24, WORK_PER_SECOND = 2e8;
+/* For the trials that report a value; as much again may go to confirm the plan. */
+static const double REPORTING_WORK = 0x1p27, INTERRUPTED_WORK = 0x1p23;
+/* Both together are cut to this share of a short time limit, on a core of this speed. */
+static const double TRIALS_SHARE = 0.15, WORK_PER_SECOND = 1e8;
 /* A plan chosen on trials must beat the mean's by so many standard errors on fresh ones. */
-static const double CONFIRMING_ERRORS = 2;
+static const double CONFIRMING_ERRORS = 1;
+
+/* The mean's search reports its progress as part of the whole. */
+static int report_first(void *user, const char *stage, double fraction)
+{
+    const struct pool *pool = user;
+    return !monitor_progress(strcmp(stage, "plan") == 0 ? &pool->relay : pool->budget->monitor,
+                             stage, fraction);
+}
 
 static fw_status measure(const struct pool *pool, const struct plan *plan,
                          struct measure_trials trials, struct measurement *measurement)
@@ -56,7 +67,7 @@ static fw_status improve(struct pool *pool, uint64_t seed, struct planner_option
     const struct objective *objective = &worlds->scenario->objective;
     double bound =
         mean.lower_bound * (objective->kind == OBJECTIVE_MIXTURE ? objective->weights[0] : 1);
-    const double hurried = fmin(REPORTING_WORK, options->time_limit * WORK_PER_SECOND / 16);
+    double work = fmin(REPORTING_WORK, TRIALS_SHARE * options->time_limit * WORK_PER_SECOND / 2);
     const bool estimated =
         !budget_stopped(budget) &&
         pool_check(pool, worlds_estimate(worlds, plan, &pool->relay, pool->error));
@@ -64,15 +75,14 @@ static fw_status improve(struct pool *pool, uint64_t seed, struct planner_option
         pool_offer(pool, plan);
         /* Time is kept back for the trials at the end. */
         if (worlds->pursued || !pool->items->exact)
-            options->time_limit -= 2 * hurried / WORK_PER_SECOND;
+            options->time_limit -= 2 * work / WORK_PER_SECOND;
     }
     if (pool->count > 0)
         bound = rounds_search(pool, bound);
     TRY(pool->status);
 
-    const double work = budget->limit == LIMIT_INTERRUPT ? HURRIED_WORK
-                        : budget->limit == LIMIT_TIME    ? hurried
-                                                         : REPORTING_WORK;
+    if (budget->limit == LIMIT_INTERRUPT)
+        work = fmin(work, INTERRUPTED_WORK);
     if (estimated) {
         TRY(confirm(pool, work / 2));
         *plan = pool->items[pool->best].plan;
@@ -114,11 +124,10 @@ fw_status objective_solve(const struct scenario *scenario, const struct forecast
     first.time_limit /= MEAN_SHARE;
     first.work_limit =
         (uint64_t)fmin(MAX_MEAN_WORK, (double)budget_work_left(&budget) / MEAN_SHARE + 1);
+    const struct monitor relay = {.progress = report_first, .progress_user = &pool};
     if (status == FW_OK)
-        status = planner_solve(scenario, forecast, &first, monitor, allocation, plan, error);
+        status = planner_solve(scenario, forecast, &first, &relay, allocation, plan, error);
     if (status == FW_OK) {
-        if (plan->limit == LIMIT_INTERRUPT)
-            budget_stop(&budget, LIMIT_INTERRUPT);
         budget_spend(&budget, plan->work);
         status = improve(&pool, seed, &whole, plan);
     }

@@ -6,6 +6,12 @@
 #include "planner/lns/lns.h"
 #include "planner/planner.h"
 
+/* The exposures on an edge so far, each fading as its adversary may move on. */
+struct edge_use {
+    int t;
+    double risk;
+};
+
 static size_t table_size(const struct problem *problem)
 {
     return (size_t)problem->horizon * (size_t)problem->graph->edge_count;
@@ -26,6 +32,7 @@ bool weighted_init(struct weighted *weighted, struct pool *pool)
         step_solver_init(&weighted->solver, problem) && paths_init(problem, &weighted->paths) &&
         BUDGET_NEW(budget, weighted->actions, paths_index(problem, problem->horizon, 0)) &&
         BUDGET_NEW(budget, weighted->supporters, problem->robot_count) &&
+        BUDGET_NEW(budget, weighted->uses, problem->graph->edge_count) &&
         BUDGET_NEW(budget, weighted->losses, worlds->count);
     problem->residual = weighted->residual;
     return ready;
@@ -36,10 +43,10 @@ void weighted_free(struct weighted *weighted)
     step_solver_free(&weighted->solver);
     paths_free(&weighted->problem, &weighted->paths);
     BUDGET_FREE(weighted->pool->budget, weighted->blend.risk, weighted->residual, weighted->actions,
-                weighted->supporters, weighted->losses);
+                weighted->supporters, weighted->losses, weighted->uses);
 }
 
-static void blend(struct weighted *weighted, const double *weights, bool optimistic)
+static void blend(struct weighted *weighted, const double *weights, double scale, bool optimistic)
 {
     const struct worlds *worlds = weighted->pool->worlds;
     const size_t size = table_size(&weighted->problem);
@@ -55,9 +62,9 @@ static void blend(struct weighted *weighted, const double *weights, bool optimis
         if (!risk || weights[w] == 0)
             continue;
         for (size_t at = 0; at < size; at++)
-            weighted->blend.risk[at] += weights[w] * (1 - left) * risk[at];
+            weighted->blend.risk[at] += scale * weights[w] * (1 - left) * risk[at];
         for (size_t at = 0; left > 0 && at < size; at++)
-            weighted->residual[at] += weights[w] * left * risk[at];
+            weighted->residual[at] += scale * weights[w] * left * risk[at];
         budget_spend(weighted->pool->budget, size / 4);
     }
 }
@@ -107,6 +114,19 @@ static void choose_actions(struct weighted *weighted, int t, const int *node, co
     }
 }
 
+/* An exposure's variance, and its covariances with earlier ones on its edge. An adversary that
+ * stays there hits them all, and that is most of what ties hits together. */
+static void add_variance(struct weighted *weighted, int t, int edge)
+{
+    const struct worlds *worlds = weighted->pool->worlds;
+    const double risk = forecast_risk(worlds->forecast, t, edge);
+    struct edge_use *use = &weighted->uses[edge];
+    for (; use->risk > 0 && use->t < t; use->t++)
+        use->risk *= worlds->scenario->world.dynamics.stay[edge];
+    weighted->variance += (risk + 2 * use->risk) * (1 - risk);
+    *use = (struct edge_use){t, use->risk + risk};
+}
+
 /* Chooses the actions, and gives the objective by the worlds' tables. */
 static double price(void *context, const struct paths *paths)
 {
@@ -115,7 +135,8 @@ static double price(void *context, const struct paths *paths)
     const struct worlds *worlds = weighted->pool->worlds;
     const struct costs *costs = &problem->scenario->costs;
     const int steps = paths_steps(problem, paths);
-    double certain = 0;
+    const bool cvar = problem->scenario->objective.kind == OBJECTIVE_CVAR;
+    double certain = weighted->variance = 0;
     memset(weighted->losses, 0, (size_t)worlds->count * sizeof *weighted->losses);
     for (int t = 0; t < steps; t++) {
         const size_t row = paths_index(problem, t, 0);
@@ -130,16 +151,22 @@ static double price(void *context, const struct paths *paths)
             }
             const size_t at = (size_t)t * (size_t)weighted->blend.edge_count + (size_t)edge[i];
             certain += costs->move[edge[i]];
+            if (cvar && weighted->supporters[i] == 0)
+                add_variance(weighted, t, edge[i]);
             for (int w = 0; w < worlds->count; w++)
                 weighted->losses[w] += costs->penalty * worlds->items[w].risk[at] *
                                        world_uncovered(&worlds->items[w], weighted->supporters[i]);
         }
     }
     budget_spend(problem->budget, (4 + (uint64_t)worlds->count) * paths_index(problem, steps, 0));
-    return worlds_combine(worlds, certain, weighted->losses);
+    for (size_t at = 0; cvar && at < paths_index(problem, steps, 0); at++)
+        if (paths->edge[at] != STAY)
+            weighted->uses[paths->edge[at]].risk = 0;
+    return worlds_combine(worlds, certain, weighted->losses) +
+           weighted->deviations * sqrt(weighted->variance);
 }
 
-static double offer_paths(struct weighted *weighted)
+static void offer_paths(struct weighted *weighted)
 {
     const struct problem *problem = &weighted->problem;
     const struct paths *paths = &weighted->paths;
@@ -148,14 +175,14 @@ static double offer_paths(struct weighted *weighted)
     price(weighted, paths);
     if (!pool_check(
             pool, plan_init(&plan, problem->robot_count, paths_steps(problem, paths), pool->error)))
-        return INFINITY;
+        return;
     for (int i = 0; i < plan.robot_count; i++)
         for (int t = 0; t <= plan.steps; t++) {
             plan_path(&plan, i)[t] = paths->node[paths_index(problem, t, i)];
             if (t < plan.steps)
                 plan_actions(&plan, i)[t] = weighted->actions[paths_index(problem, t, i)];
         }
-    return pool_offer(pool, &plan);
+    pool_offer(pool, &plan);
 }
 
 struct weighted_result weighted_solve(struct weighted *weighted, const double *weights,
@@ -163,10 +190,10 @@ struct weighted_result weighted_solve(struct weighted *weighted, const double *w
 {
     struct pool *pool = weighted->pool;
     struct budget *whole = pool->budget;
-    struct weighted_result result = {.value = INFINITY};
+    struct weighted_result result = {0};
     if (!budget_spend(whole, 1))
         return result;
-    blend(weighted, weights, optimistic);
+    blend(weighted, weights, 1, optimistic);
     const uint64_t left = budget_work_left(whole);
     struct planner_options options = *whole->options;
     options.work_limit = 1 + (work < left ? work : left);
@@ -182,8 +209,8 @@ struct weighted_result weighted_solve(struct weighted *weighted, const double *w
     const struct plan *start = &pool_cheapest(pool, weights, &cost)->plan;
     if (pool_check(pool, planner_search(problem, NULL, start, &plan, pool->error))) {
         paths_from_plan(&weighted->problem, &plan, &weighted->paths);
-        result = (struct weighted_result){plan.lower_bound, offer_paths(weighted),
-                                          plan.status == PLAN_OPTIMAL};
+        offer_paths(weighted);
+        result = (struct weighted_result){plan.lower_bound, plan.status == PLAN_OPTIMAL};
         weighted->cramped |= plan.limit == LIMIT_MEMORY;
         if (plan.limit == LIMIT_PROGRESS || plan.limit == LIMIT_TIME)
             budget_stop(whole, plan.limit);
@@ -193,21 +220,63 @@ struct weighted_result weighted_solve(struct weighted *weighted, const double *w
     return result;
 }
 
-void weighted_polish(struct weighted *weighted, const double *weights, uint64_t work)
+static double price_plan(struct weighted *weighted, const struct candidate *candidate)
+{
+    paths_from_plan(&weighted->problem, &candidate->plan, &weighted->paths);
+    return price(weighted, &weighted->paths);
+}
+
+/* Fits the price to the CVaR of the best plan. If that rests on trials, their noise would hide the
+ * small gains of earlier cycles, so the price says which plan to go on from. */
+static const struct candidate *fit_deviations(struct weighted *weighted)
+{
+    const struct pool *pool = weighted->pool;
+    const struct candidate *best = &pool->items[pool->best], *start = best;
+    weighted->deviations = 0;
+    const double spread = best->value - price_plan(weighted, best);
+    if (spread > 0 && weighted->variance > 0)
+        weighted->deviations = spread / sqrt(weighted->variance);
+    double least = price_plan(weighted, best);
+    for (int k = 0; !best->exact && k < pool->count; k++)
+        if (price_plan(weighted, &pool->items[k]) < least) {
+            least = price(weighted, &weighted->paths);
+            start = &pool->items[k];
+        }
+    return start;
+}
+
+static void anneal(struct weighted *weighted, bool by_objective, int cycle, uint64_t work)
+{
+    struct lns lns;
+    lns_init(&lns, &weighted->problem, &weighted->paths, NULL);
+    lns.random = random_stream(0, RANDOM_SEARCH, weighted->pool->budget->work);
+    lns.cycles = cycle;
+    if (by_objective) {
+        lns.price = price;
+        lns.price_context = weighted;
+        weighted->paths.cost = price(weighted, &weighted->paths);
+    } else {
+        step_cost_paths(&weighted->solver, &weighted->paths);
+    }
+    lns_run(&lns, work);
+    lns_free(&lns);
+}
+
+void weighted_polish(struct weighted *weighted, const double *weights, double caution,
+                     uint64_t work)
 {
     struct pool *pool = weighted->pool;
     if (!budget_spend(pool->budget, 1))
         return;
-    blend(weighted, weights, false);
-    paths_from_plan(&weighted->problem, &pool->items[pool->best].plan, &weighted->paths);
-    weighted->paths.cost = price(weighted, &weighted->paths);
-    struct lns lns;
-    lns_init(&lns, &weighted->problem, &weighted->paths, NULL);
-    lns.random = random_stream(0, RANDOM_SEARCH, pool->budget->work);
-    lns.cycles = 1; /* the cooler one: the plan is good already */
-    lns.price = price;
-    lns.price_context = weighted;
-    lns_run(&lns, work);
-    lns_free(&lns);
+    blend(weighted, weights, 1, false);
+    const bool cvar = pool->worlds->scenario->objective.kind == OBJECTIVE_CVAR;
+    price_plan(weighted, cvar ? fit_deviations(weighted) : &pool->items[pool->best]);
+    if (caution > 1) {
+        work /= 2;
+        blend(weighted, weights, caution, false);
+        anneal(weighted, false, 0, work);
+        blend(weighted, weights, 1, false);
+    }
+    anneal(weighted, true, caution > 1 ? 1 : weighted->cycles++, work);
     offer_paths(weighted);
 }

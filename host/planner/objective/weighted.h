@@ -16,12 +16,15 @@ struct weighted {
     uint8_t *actions; /* [t * robot_count + robot] */
     int *supporters;  /* per robot, of its crossing in one step */
     double *losses;   /* per world */
-    bool cramped;     /* a search has run out of memory */
+    /* Under CVaR a plan is priced at its mean and `deviations` times a rough standard deviation. */
+    struct edge_use *uses; /* per edge */
+    double variance, deviations;
+    int cycles;   /* of annealing */
+    bool cramped; /* a search has run out of memory */
 };
 
 struct weighted_result {
     double bound; /* on the certain cost plus weighted losses of any plan, by the tables used */
-    double value; /* of its plan, by the objective */
     bool proven;
 };
 
@@ -35,7 +38,11 @@ void weighted_free(struct weighted *weighted);
 struct weighted_result weighted_solve(struct weighted *weighted, const double *weights,
                                       bool optimistic, uint64_t work);
 
-/* LNS from the pool's best plan. It repairs by the weighted risks, and accepts by the objective. */
-void weighted_polish(struct weighted *weighted, const double *weights, uint64_t work);
+/* LNS from the pool's best plan. It repairs by the weighted risks, and accepts by the objective.
+ * With a `caution` above 1, it first minimises under risks that are so many times as large. That
+ * makes it worth while for robots to go out of their way together, which single repairs seldom do.
+ */
+void weighted_polish(struct weighted *weighted, const double *weights, double caution,
+                     uint64_t work);
 
 #endif
