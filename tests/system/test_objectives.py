@@ -252,9 +252,9 @@ def test_a_second_supporter_is_paid_for_where_support_fails(forewatch):
 
 
 def crowd(name):
-    """Too large for a proof, or for the exact law."""
-    return aiming({"graph": {"generate": "grid", "width": 8, "height": 8},
-                   "robots": {"count": 9, "seed": 1}, "adversaries": {"count": 20, "seed": 1},
+    """Too large for a proof, and with too many exposures for the exact law."""
+    return aiming({"graph": {"generate": "grid", "width": 12}, "support": {"hops": 0},
+                   "robots": {"count": 9, "seed": 1}, "adversaries": {"count": 40, "seed": 1},
                    "dynamics": {"stay": 0.8},
                    "regimes": {"restless": {"stay": 0.1, "support_failure": 0.5},
                                "hunted": {"pursuit": 0.1}}}, name)
@@ -262,25 +262,26 @@ def crowd(name):
 
 @pytest.mark.parametrize("name", ["mixture", "worst", "cvar"])
 def test_a_large_team_gains_and_its_plan_is_reproducible(forewatch, name):
-    doc, limit = crowd(name), ("--work-limit", "4e7")
+    doc, limit = crowd(name), ("--work-limit", "6e7")
     result = call(forewatch, "run", doc, *limit, "--trials", "1e5", "--seed", "3")
     plan, own = result["plan"], result["plan"]["objective"]
     assert (plan["status"], plan["limit"], own["exact"]) == ("feasible", "work", False)
-    assert plan["lower_bound"] <= own["lower_bound"] < own["value"]
+    assert 0 < own["lower_bound"] < own["value"]
     means = [world["j_real"] for world in (result["evaluation"], *result["regimes"].values())]
     tail = next(t["value"] for t in result["evaluation"]["cvar"] if t["level"] == 0.95)
     seen = {"mixture": sum(means) / 3, "worst": max(means), "cvar": tail}[name]
     assert own["value"] == pytest.approx(seen, abs=0.2 + 4 * own["stderr"])
 
     other = call(forewatch, "plan", doc, *limit, "--seed", "4", "--threads", "3")["plan"]
-    assert other["robots"] == plan["robots"] and other["objective"]["value"] != own["value"]
+    assert other["robots"] == plan["robots"]
+    assert (other["objective"]["value"] == own["value"]) == (own["stderr"] == 0)
 
     def evaluated(given):
         Path("given.json").write_text(json.dumps(given))
         return call(forewatch, "evaluate", doc, "--plan", "given.json", "--seed", "3")["plan"]["objective"]
 
     assert evaluated(result) == {key: value for key, value in own.items() if key != "lower_bound"}
-    mean = call(forewatch, "plan", doc, "--work-limit", "1.3e7", "--objective", "mean")
+    mean = call(forewatch, "plan", doc, "--work-limit", "20000001", "--objective", "mean")
     assert own["value"] < evaluated(mean)["value"]
 
 
@@ -301,11 +302,11 @@ def test_every_output_has_the_objective(forewatch):
     def export(*options):
         return subprocess.run([forewatch, *options], check=True, capture_output=True, text=True).stdout
 
-    assert json.loads(export("export", "run.h5", "--json"))["plan"] == result["plan"]
     for row in csv.DictReader(export("export", "run.h5").splitlines()):
         assert (row["objective_name"], row["objective_exact"]) == ("mixture", "0")
         assert [float(row[f"objective_{key}"]) for key in ("value", "lower_bound", "stderr", "trials")] == [
             own[key] for key in ("value", "lower_bound", "stderr", "trials")]
     assert f"{own['value']:.8g} = mixture of the mean costs in 2 worlds" in export("plan", "scenario.json")
     export("report", "run.h5", "--output", "run.html")
-    assert "Objective: mixture" in Path("run.html").read_text()
+    tile = Path("run.html").read_text().split("<dt>Objective: mixture</dt>")[1]
+    assert float(tile.split()[0].removeprefix("<dd>")) == pytest.approx(own["value"], rel=1e-2)

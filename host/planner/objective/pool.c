@@ -5,7 +5,8 @@
 
 #include "base/memory.h"
 
-enum { JUDGING_WORK = 1 << 25, WORK_PER_OFFER = 1000 };
+/* The trials that judge a plan take no more than this, or this share of a work limit. */
+enum { JUDGING_WORK = 1 << 25, JUDGING_SHARE = 32, WORK_PER_OFFER = 1000 };
 
 static int relay_progress(void *user, const char *stage, double fraction)
 {
@@ -69,7 +70,9 @@ static fw_status judge(struct pool *pool, struct candidate *candidate)
     candidate->value = worlds_combine(worlds, crossings.certain, candidate->losses);
     candidate->exact = !worlds->sampled;
     if (status == FW_OK && worlds->scenario->objective.kind == OBJECTIVE_CVAR) {
-        const struct measure_trials trials = {0, FIRST_CHOOSING_TRIAL, JUDGING_WORK};
+        const double share = (double)pool->budget->options->work_limit / JUDGING_SHARE;
+        const struct measure_trials trials = {0, FIRST_CHOOSING_TRIAL,
+                                              share > 0 ? fmin(share, JUDGING_WORK) : JUDGING_WORK};
         struct measurement measurement = {0};
         status = measure_plan(worlds, &candidate->plan, &crossings, trials, &pool->relay,
                               &measurement, pool->error);
