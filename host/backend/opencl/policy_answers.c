@@ -20,14 +20,15 @@ static u32 scramble(size_t number)
 }
 
 /* The values of one row are subnormal. */
-fw_status test_expectation(struct device *device, const struct world *world, struct error *error)
+static fw_status run_expectation(struct device *device, const struct dynamics *dynamics, u32 size,
+                                 struct error *error)
 {
     struct multisets sets = {0};
     struct transitions theta;
-    fw_status status = transitions_init(&theta, &world->dynamics, error);
+    fw_status status = transitions_init(&theta, dynamics, error);
     if (status == FW_OK)
-        status = multisets_init(&sets, (u32)world->dynamics.edge_count, 2, error);
-    const size_t width = status == FW_OK ? multisets_count(&sets, 2) : 0, count = ROWS * width;
+        status = multisets_init(&sets, (u32)dynamics->edge_count, size, error);
+    const size_t width = status == FW_OK ? multisets_count(&sets, size) : 0, count = ROWS * width;
     double *values = NEW_ARRAY(double, 3 * count);
     if (status == FW_OK && !values)
         status = fail_memory(error);
@@ -46,6 +47,16 @@ fw_status test_expectation(struct device *device, const struct world *world, str
     multisets_free(&sets);
     free(values);
     return status;
+}
+
+/* Long sums in the given world, and several axes on a short path. */
+fw_status test_expectation(struct device *device, const struct world *world, struct error *error)
+{
+    double stay[] = {0.1, 0.9, 0.37, 0, 0.6, 0.55};
+    int first[] = {0, 1, 3, 5, 7, 9, 10}, next[] = {1, 0, 2, 1, 3, 2, 4, 3, 5, 4};
+    const struct dynamics path = {sizeof stay / sizeof *stay, stay, first, .next = next};
+    TRY(run_expectation(device, &world->dynamics, 1, error));
+    return run_expectation(device, &path, 3, error);
 }
 
 /* States and actions at random. The last state is the end, and all others share one row. The fixed
