@@ -57,8 +57,8 @@ def print_simulating(options: list[str]) -> None:
     print("| nodes, stay, delay | world | fixed plan, M trials/s | policy | ratio | J_real |")
     print("|---|---|---|---|---|---|")
     for nodes, stay, delay in (12, 0.2, 0), (12, 0.8, 0), (12, 0.5, 1), (15, 0.5, 0):
-        scenario = {**scenario_of(nodes, 1.6, 2, 4, delay), "dynamics": {"stay": stay},
-                    "regimes": REGIMES if stay == 0.8 else {}}
+        scenario: Json = {**scenario_of(nodes, 1.6, 2, 4, delay), "dynamics": {"stay": stay},
+                          "regimes": REGIMES if stay == 0.8 else {}}
         result = run(scenario, TRIALS, options)[0]
         for name in "", *scenario["regimes"]:
             fixed, policy = (part["regimes"][name] if name else part["evaluation"]

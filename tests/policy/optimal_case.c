@@ -55,7 +55,8 @@ static void vary_world(struct world *world, struct random *random)
         struct adversary *adversary = &world->adversaries[j];
         const int edge = adversary->starts->edge;
         free(adversary->starts);
-        *adversary = (struct adversary){3, NEW_ARRAY(struct start, 3)};
+        adversary->start_count = 3;
+        adversary->starts = NEW_ARRAY(struct start, 3);
         for (int k = 0; k < 3; k++)
             adversary->starts[k] = (struct start){(edge + k) % edges, (k + 1) / 6.0};
     }

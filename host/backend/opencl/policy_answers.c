@@ -54,7 +54,8 @@ fw_status test_expectation(struct device *device, const struct world *world, str
 {
     double stay[] = {0.1, 0.9, 0.37, 0, 0.6, 0.55};
     int first[] = {0, 1, 3, 5, 7, 9, 10}, next[] = {1, 0, 2, 1, 3, 2, 4, 3, 5, 4};
-    const struct dynamics path = {sizeof stay / sizeof *stay, stay, first, .next = next};
+    const struct dynamics path = {
+        .edge_count = sizeof stay / sizeof *stay, .stay = stay, .first = first, .next = next};
     TRY(run_expectation(device, &world->dynamics, 1, error));
     return run_expectation(device, &path, 3, error);
 }

@@ -210,7 +210,8 @@ fw_status induction_solve(const struct policy_input *input, const struct monitor
         values && later && risks && solution->entries && solution->places
             ? layer_set(&layers[scenario->horizon % 2], &solution->team, scenario->horizon, error)
             : fail_memory(error);
-    if (status == FW_OK && size->delay < scenario->horizon) {
+    const bool sees = size->delay < scenario->horizon;
+    if (status == FW_OK && sees) {
         status = multisets_init(&solution->sets, (u32)edges, (u32)scenario->world.adversary_count,
                                 error);
         if (status == FW_OK)
@@ -236,11 +237,11 @@ fw_status induction_solve(const struct policy_input *input, const struct monitor
         status = minimise_step(&step, monitor, progress, error);
         if (status != FW_OK)
             break;
-        if (t > size->delay) {
+        if (sees && t > size->delay) {
             const struct expectation_job job = {sets,   &theta, layer->states,
                                                 values, later,  progress};
             status = backend_expect(input->backend, &job, monitor, error);
-        } else if (t == size->delay) {
+        } else if (sees && t == size->delay) {
             for (size_t i = 0; i < layer->states; i++)
                 later[i] =
                     expect_starts(sets, &theta, &scenario->world, values + i * sightings, risks);

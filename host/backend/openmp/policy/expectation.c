@@ -39,7 +39,7 @@ fw_status openmp_expect(const struct openmp *openmp, const struct expectation_jo
                                   ceil(work * (double)blocks / TASK_WORK));
     const size_t wave =
         (size_t)fmin(fmin(ceil(WAVE_WORK * threads / work), room / (double)width), (double)blocks);
-    const size_t tasks_at_once = (size_t)ceil(TASK_WORK * (double)edges / work);
+
     struct cell *cells = memory_aligned(wave * width + (size_t)threads * own, sizeof *cells);
     if (!cells)
         return fail_memory(error);
@@ -55,7 +55,7 @@ fw_status openmp_expect(const struct openmp *openmp, const struct expectation_jo
                               rows_from(job, first + b), s, cells + b * width);
             struct cell *scratch = cells + wave * width + (size_t)omp_get_thread_num() * own;
             /* The highest edges have the most results, and go first. */
-#pragma omp for collapse(2) schedule(dynamic, tasks_at_once)
+#pragma omp for collapse(2) schedule(dynamic, (size_t)(TASK_WORK * (double)edges / work) + 1)
             for (size_t b = 0; b < count; b++)
                 for (size_t e = 1; e <= edges; e++)
                     policy_kernels(openmp)->expect(
