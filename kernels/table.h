@@ -46,6 +46,16 @@ INLINE u32 action_words(u32 robots)
     return ACTION_ROBOTS + robots * ROBOT_WORDS;
 }
 
+INLINE u64 action_cost_of(GLOBAL const u32 *action)
+{
+    return (u64)action[ACTION_COST_HIGH] << 32 | action[ACTION_COST_LOW];
+}
+
+INLINE u32 fixed_state(GLOBAL const struct table *table, u32 t)
+{
+    return table->fixed + t * (STATE_ACTIONS + action_words(table->robots));
+}
+
 /* Whether a trial's cost may need more than 32 bits. */
 INLINE bool is_wide(GLOBAL const struct table *table)
 {

@@ -150,14 +150,14 @@ WHOLE_WALK void table_walk(GLOBAL const struct program *program, GLOBAL const st
     for (int s = 0; s < SLOTS; s++)
         going |= state[s] ^ table->end;
     for (u32 t = segment.first; t < segment.end && (t < fixed_steps || any_set(going)); t++) {
-        const u32 fixed = table->fixed + t * (STATE_ACTIONS + action_words(table->robots));
+        const u32 fixed = fixed_state(table, t);
         lanes working[SLOTS] = {splat(0)}, chased[SLOTS] = {splat(0)};
         if (is_possible(program->world.failure))
             find_working(program, tile, table->robots, t, working);
         if (t < fixed_steps)
             follow_fixed(program, table, places, results, fixed, working);
         going = splat(0);
-        UNROLL
+        UNROLL_ON_GPU
         for (int s = 0; s < SLOTS; s++) {
             if (is_possible(program->world.pursuit))
                 chased[s] =

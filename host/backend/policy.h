@@ -77,6 +77,11 @@ struct alternative {
 void backend_minimise(const struct backend *backend, const struct alternative *alternatives,
                       u32 count, size_t first, u32 length, double *costs, u32 *choices);
 
+static inline u32 entry_get(const u32 *row, u32 shift, size_t sighting)
+{
+    return row[sighting >> shift] >> (sighting << (5 - shift) & 31) & ~0U >> (32 - (32 >> shift));
+}
+
 /* So many trials cost the team `cost` of the table's units, and gave the fixed plan `hits`. */
 struct table_count {
     u64 cost;

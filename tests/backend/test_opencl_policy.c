@@ -63,7 +63,7 @@ Test(opencl, policies_of_many_rows_or_steps_equal_the_hosts_on_two_devices)
 {
     struct backend *backend = open_devices(2);
     backend->opencl->devices[0].fixed_budget = backend->opencl->devices[1].fixed_budget = 1e9;
-    expect_hosts_policy(backend, optimal_scenario(1, 9, 2, 6), 1, 4, 200003);
+    expect_hosts_policy(backend, optimal_scenario(1, 9, 2, 5), 1, 5, 200003);
     expect_hosts_policy(
         backend,
         scenario_of("{'graph': {'generate': 'grid', 'width': 300, 'height': 1}, 'horizon': 302,"

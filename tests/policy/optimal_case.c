@@ -70,6 +70,8 @@ struct scenario *optimal_scenario(int number, int nodes, int robots, int adversa
              " 'robots': {'count': %d, 'seed': 1}, 'adversaries': {'count': %d, 'seed': %d},"
              " 'dynamics': {'stay': 0.%d}, 'support': {'per_edge': %d}, 'regimes': {"
              " 'misplaced': {'adversaries': {'count': %d, 'seed': 99999}, 'stay': 0.3},"
+             " 'crowded': {'exclusion': true, 'switching': {'stay': [0, 0.6], 'transition':"
+             " [[0.5, 0.5], [0.2, 0.8]]}},"
              " 'jammed': {'support_failure': 0.4}, 'hunted': {'pursuit': 0.5},"
              " 'all': {'pursuit': 0.3, 'support_failure': 0.5, 'exclusion': true, 'switching':"
              " {'stay': [0.9, 0.1], 'transition': [[0.7, 0.3], [0.4, 0.6]]}}}}",

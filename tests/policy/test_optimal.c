@@ -188,18 +188,20 @@ Test(optimal, trials_average_the_expected_cost_and_gain)
 
 Test(optimal, instruction_sets_and_threads_change_no_bit)
 {
-    for (int number = 0; number < 4; number++) {
-        struct optimal_case *one = optimal_case_plan(optimal_scenario(number, 9, 2, 1 + number));
+    for (int number = 0; number < 6; number++) {
+        struct optimal_case *one =
+            optimal_case_plan(optimal_scenario(number, 9, 2, 4 - number % 4));
         for (enum simd simd = SIMD_PORTABLE; simd <= SIMD_AVX512 && backend_has_simd(simd);
              simd++) {
             struct backend *other =
                 open_backend((struct backend_options){BACKEND_OPENMP, simd, .threads = 3});
             optimal_case_solve(one, number % 2, host);
             const double expected = one->facts.expected;
-            const struct optimal_counts counts = optimal_case_simulate(one, 4, 77, 9001);
+            const int world = number;
+            const struct optimal_counts counts = optimal_case_simulate(one, world, 77, 9001);
             optimal_case_solve(one, number % 2, other);
             cr_expect_eq(one->facts.expected, expected);
-            assert_same_counts(counts, optimal_case_simulate(one, 4, 77, 9001));
+            assert_same_counts(counts, optimal_case_simulate(one, world, 77, 9001));
             backend_close(other);
         }
         optimal_case_free(one);

@@ -107,14 +107,14 @@ static fw_status add_fixed_plan(struct builder *builder)
     const struct costs *costs = &input->scenario->costs;
     const struct plan *plan = input->plan;
     struct table *header = &builder->header;
-    const u32 words = STATE_ACTIONS + action_words(header->robots);
+
     header->fixed_steps =
         crossings->count ? (u32)crossings->items[crossings->count - 1].step + 1 : 0;
     TRY(add_idle_states(builder, header->fixed_steps, &header->fixed));
     int64_t *certain = &builder->automaton->fixed_certain;
     for (int c = 0; c < crossings->count; c++) {
         const struct crossing crossing = crossings->items[c];
-        u32 *robot = builder->automaton->table + header->fixed + (u32)crossing.step * words +
+        u32 *robot = builder->automaton->table + fixed_state(header, (u32)crossing.step) +
                      STATE_ACTIONS + ACTION_ROBOTS + crossing.robot * ROBOT_WORDS;
         robot[ROBOT_EDGE] = (u32)crossing.edge + (crossing.supporter_count ? COVERED : 0);
         for (int k = 0; k < crossing.supporter_count; k++)
@@ -132,7 +132,7 @@ static fw_status add_fixed_plan(struct builder *builder)
         int nodes[MAX_TABLE_ROBOTS];
         for (int i = 0; i < plan->robot_count; i++)
             nodes[i] = plan_path(plan, i)[t];
-        TRY(add_toward(builder, header->fixed + t * words, nodes));
+        TRY(add_toward(builder, fixed_state(header, t), nodes));
     }
     return FW_OK;
 }

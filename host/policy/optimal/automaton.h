@@ -19,9 +19,4 @@ fw_status automaton_build(struct automaton *automaton, const struct policy_input
                           struct error *error);
 void automaton_free(struct automaton *automaton);
 
-static inline u64 action_cost_of(const u32 *action)
-{
-    return (u64)action[ACTION_COST_HIGH] << 32 | action[ACTION_COST_LOW];
-}
-
 #endif

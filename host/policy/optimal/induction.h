@@ -23,11 +23,6 @@ fw_status induction_solve(const struct policy_input *input, const struct monitor
                           struct solution *solution, struct error *error);
 void solution_free(struct solution *solution);
 
-static inline u32 entry_get(const u32 *row, u32 shift, size_t sighting)
-{
-    return row[sighting >> shift] >> (sighting << (5 - shift) & 31) & ~0U >> (32 - (32 >> shift));
-}
-
 /* Packs `count` numbers, from the start of a word on. */
 void entries_put(u32 *words, u32 shift, const u32 *numbers, size_t count);
 

@@ -146,8 +146,7 @@ static int64_t replay_team(const struct optimal *optimal, struct adversary_walk 
     int64_t cost = reacts ? 0 : automaton->fixed_certain;
     u32 state = table->start;
     for (int t = 0; t < (reacts ? scenario->horizon : (int)table->fixed_steps); t++) {
-        const u32 *action = words + STATE_ACTIONS +
-                            (reacts ? state : table->fixed + (u32)t * (STATE_ACTIONS + length));
+        const u32 *action = words + STATE_ACTIONS + (reacts ? state : fixed_state(table, (u32)t));
         if (reacts && (u32)t >= table->delay) {
             const int *seen = trace->edges + (t - (int)table->delay) * adversaries;
             memcpy(trace->seen + t * adversaries, seen, (size_t)adversaries * sizeof *seen);

@@ -5,6 +5,9 @@
 
 #include "backend/openmp/policy/induction.h"
 #include "kernels/table_walk.h"
+#ifdef NATIVE_LANES
+#include "backend/openmp/policy/tiny_table_walk.h"
+#endif
 
 static void simulate_table(const struct table_job *job, u64 first, u64 end, void *scratch,
                            struct table_counter *counter)
@@ -13,6 +16,15 @@ static void simulate_table(const struct table_job *job, u64 first, u64 end, void
     const struct table *table = job_table(job);
     const struct places results = {scratch, SLOTS};
     const struct places places = {place_of(results, RESULT_ROWS, 0), SLOTS};
+#ifdef NATIVE_LANES
+    if (takes_tiny_table_walk(program)) {
+        for (u64 start = first / TILE * TILE; start < end; start += ROW_TRIALS) {
+            const struct tile tile = tile_at(job->seed, start, first, end);
+            tiny_table_walk(job, &tile, scratch, counter);
+        }
+        return;
+    }
+#endif
     for (u64 start = first / TILE * TILE; start < end; start += TILE) {
         const struct tile tile = tile_at(job->seed, start, first, end);
         struct table_segment pass = {first_teams(program), 0, table->horizon};

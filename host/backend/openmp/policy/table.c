@@ -49,8 +49,10 @@ fw_status openmp_simulate_table(const struct openmp *openmp, const struct table_
                                 struct error *error)
 {
     const struct policy_kernels *kernels = policy_kernels(openmp);
-    const size_t rows =
-        RESULT_ROWS + ((const struct program *)job->program)->rows + table_rows(job_table(job));
+    const struct program *program = (const struct program *)job->program;
+    /* Enough for either walk. */
+    const size_t rows = RESULT_ROWS + program->rows + program->half_walk.rows +
+                        (size_t)table_rows(job_table(job)) * (1 + program->walker_count);
     const u64 origin = job->first / CHUNK * CHUNK, end = job->first + job->trials;
     const u64 chunks = (end - origin + CHUNK - 1) / CHUNK;
     bool failed = false;
