@@ -122,6 +122,13 @@ struct ranking comparison_rank(const struct comparison *comparison, int world)
     return ranking;
 }
 
+double comparison_gap(const struct comparison *comparison, int candidate)
+{
+    const struct row row = row_of_outcome(&comparison->runs[candidate].outcome, 0);
+    const double value = row.objective.value, bound = row.objective.lower_bound;
+    return row.status == ROW_FEASIBLE && value > bound ? (value - bound) / value : 0;
+}
+
 int comparison_suspect(const struct comparison *comparison)
 {
     for (int c = 0; c < comparison->count; c++) {

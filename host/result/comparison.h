@@ -47,6 +47,9 @@ struct ranking {
 
 struct ranking comparison_rank(const struct comparison *comparison, int world);
 
+/* The share of its own objective that a better plan could still save. */
+double comparison_gap(const struct comparison *comparison, int candidate);
+
 /* A candidate whose trials contradict what is known exactly, which points to a fault; or -1. */
 int comparison_suspect(const struct comparison *comparison);
 

@@ -72,7 +72,8 @@ def world_of(candidate, regime):
 def test_each_candidate_is_what_run_or_evaluate_prints(forewatch, root):
     scenario, plan = root / "data" / "fragile.json", root / "data" / "fragile.plan.json"
     options = ("--trials", 5003, "--seed", 7, "--budget", 20, "--exposures", "--trace", 3)
-    given = [("--method", "none"), ("--plan", plan), ("--objective", "mean"), ("--method", "joint")]
+    given = [("--method", "none"), ("--plan", plan),
+             ("--objective", "worst"), ("--method", "joint")]
     result = output(forewatch, "compare", scenario, *itertools.chain(*given), *options)
     assert [c["name"] for c in result["candidates"]] == [str(value) for _, value in given]
     for candidate, words in zip(result["candidates"], given):
@@ -80,6 +81,14 @@ def test_each_candidate_is_what_run_or_evaluate_prints(forewatch, root):
         assert own_parts(candidate) == own_parts(
             output(forewatch, command, scenario, *words, *options))
     assert len(result["differences"]) == 6 * 7
+
+
+def test_a_gap_is_that_of_the_candidates_own_objective(forewatch, root):
+    scenario = root / "data" / "fragile.json"
+    alone = call(forewatch, "plan", scenario, "--objective", "worst", *QUICK).stdout
+    text = call(forewatch, "compare", scenario, "--objective", "mean", "--objective", "worst",
+                "--trials", 10, *QUICK).stdout
+    assert "on the objective, gap 0%" in alone and "feasible, gap 0% (worst)" in text
 
 
 @pytest.mark.parametrize("support", [(), ("--add-support",)])

@@ -139,8 +139,8 @@ static bool print_plans(const struct comparison *comparison, const struct page *
         grid_add(&grid, "%d", outcome->crossings.exposure_count);
         grid_add(&grid, "%d", outcome->plan.steps);
         if (outcome->plan.status == PLAN_FEASIBLE)
-            grid_add(&grid, "gap %.3g%% (%s)", 100 * outcome_gap(outcome),
-                     PLAN_LIMIT_NAMES[outcome->plan.limit]);
+            grid_add(&grid, "feasible, gap %.3g%% (%s)", 100 * comparison_gap(comparison, c),
+                     OBJECTIVE_NAMES[outcome->scenario->objective.kind]);
         else
             grid_add(&grid, "%s", PLAN_STATUS_NAMES[outcome->plan.status]);
     }

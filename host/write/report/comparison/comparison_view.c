@@ -65,11 +65,11 @@ json_t *comparison_view(const struct comparison *comparison)
         worlds = with_item(worlds, world_view(comparison, world));
     for (int c = 0; c < comparison->count; c++) {
         const struct outcome *outcome = &comparison->runs[c].outcome;
-        json_t *plan =
-            json_pack("{sf sf si si ss sf}", "j_exp", outcome->j_exp, "certain_cost",
-                      outcome->crossings.certain, "exposures", outcome->crossings.exposure_count,
-                      "steps", outcome->plan.steps, "status",
-                      PLAN_STATUS_NAMES[outcome->plan.status], "gap", outcome_gap(outcome));
+        json_t *plan = json_pack("{sf sf si si ss sf}", "j_exp", outcome->j_exp, "certain_cost",
+                                 outcome->crossings.certain, "exposures",
+                                 outcome->crossings.exposure_count, "steps", outcome->plan.steps,
+                                 "status", PLAN_STATUS_NAMES[outcome->plan.status], "gap",
+                                 comparison_gap(comparison, c));
         plans = with_item(plans, with_members(plan, named(comparison, c)));
     }
     json_t *view = json_pack(
