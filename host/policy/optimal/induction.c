@@ -6,6 +6,7 @@
 
 #include <string.h>
 
+#include "backend/huge_pages.h"
 #include "base/memory.h"
 
 /* A task is up to BLOCK neighbouring states, which share most of their successors, and a SLAB of
@@ -188,6 +189,11 @@ static fw_status minimise_step(const struct step *step, const struct monitor *mo
     return FW_OK;
 }
 
+static void *huge_array(double count, size_t size)
+{
+    return prefer_huge_pages(memory_array((size_t)count, size), (size_t)count * size);
+}
+
 fw_status induction_solve(const struct policy_input *input, const struct monitor *monitor,
                           struct solution *solution, struct error *error)
 {
@@ -202,9 +208,10 @@ fw_status induction_solve(const struct policy_input *input, const struct monitor
     const size_t sightings = (size_t)size->sightings;
     struct transitions theta = {0};
     struct layer layers[2] = {0};
-    double *values = NEW_ARRAY(double, size->values), *later = NEW_ARRAY(double, size->values);
-    double *risks = NEW_ARRAY(double, edges *sightings);
-    solution->entries = NEW_ARRAY(u32, size->entry_words);
+    double *values = huge_array(size->values, sizeof(double));
+    double *later = huge_array(size->values, sizeof(double));
+    double *risks = huge_array((double)edges * size->sightings, sizeof(double));
+    solution->entries = huge_array(size->entry_words, sizeof(u32));
     solution->places = NEW_ARRAY(u32, sightings);
     fw_status status =
         values && later && risks && solution->entries && solution->places

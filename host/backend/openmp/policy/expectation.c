@@ -2,6 +2,7 @@
  * vector, and a thread takes the results that have one highest edge. */
 #include <omp.h>
 
+#include "backend/huge_pages.h"
 #include "backend/openmp/policy/policy.h"
 #include "base/memory.h"
 
@@ -40,7 +41,8 @@ fw_status openmp_expect(const struct openmp *openmp, const struct expectation_jo
     const size_t wave =
         (size_t)fmin(fmin(ceil(WAVE_WORK * threads / work), room / (double)width), (double)blocks);
 
-    struct cell *cells = memory_aligned(wave * width + (size_t)threads * own, sizeof *cells);
+    const size_t bytes = (wave * width + (size_t)threads * own) * sizeof(struct cell);
+    struct cell *cells = prefer_huge_pages(memory_aligned(bytes, 1), bytes);
     if (!cells)
         return fail_memory(error);
     bool going = true;
