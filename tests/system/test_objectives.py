@@ -16,7 +16,7 @@ import pytest
 sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "bench/reference"))
 
 import model  # noqa: E402
-import objectives  # noqa: E402
+import objective_optima  # noqa: E402
 
 # OBJECTIVE_SEEDS="100 400" checks other cases.
 SEEDS = range(*map(int, os.environ.get("OBJECTIVE_SEEDS", "0 20").split()))
@@ -132,7 +132,7 @@ class Oracle:
     def value(self, places, crossings, certain):
         if self.objective["minimize"] == "cvar":
             exposures = Counter((t, e) for t, e, supporters in crossings if not supporters)
-            return objectives.cvar(self.s, certain, exposures, self.objective["level"])
+            return objective_optima.cvar(self.s, certain, exposures, self.objective["level"])
         costs = [certain + self.s.penalty * world.hits(places, crossings) for world in self.worlds]
         if self.objective["minimize"] == "worst":
             return max(costs)
