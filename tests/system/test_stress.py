@@ -235,8 +235,12 @@ def test_a_solver_plan_is_stressed_as_it_is_evaluated(forewatch, root):
 
 def test_a_policy_is_said_to_be_left_out(forewatch, stress):
     scenario = line(4, 0, 3, [1], 0.5)
-    fixed = stress(scenario)
-    reactive = stress({**scenario, "policy": {"kind": "optimal"}}, "--report", "page.html")
+    fixed = stress(scenario, "-o", "fixed.h5")
+    reactive = stress({**scenario, "policy": {"kind": "optimal"}}, "--report", "page.html",
+                      "-o", "reactive.h5")
+    for name, policy in ("fixed.h5", ""), ("reactive.h5", "optimal"):
+        rows = csv.DictReader(io.StringIO(call(forewatch, "export", name).stdout))
+        assert {row["untested_policy"] for row in rows} == {policy}
     assert reactive["curves"] == fixed["curves"] and fixed["breaks"]["untested_policy"] is None
     assert reactive["breaks"]["untested_policy"] == "optimal"
     done = call(forewatch, "stress", "case.json", *QUICK)

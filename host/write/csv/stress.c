@@ -10,7 +10,8 @@
 #include "write/csv/csv.h"
 #include "write/hdf5/hdf5.h"
 
-static void put_row(const char *key, struct stress_point point, const char *edges, FILE *stream)
+static void put_row(const char *key, struct stress_point point, const char *edges,
+                    const char *policy, FILE *stream)
 {
     fprintf(stream, "%s,", key);
     csv_put_number(point.value, stream);
@@ -18,7 +19,7 @@ static void put_row(const char *key, struct stress_point point, const char *edge
     csv_put_number(point.mean, stream);
     fprintf(stream, ",1,%d,", point.break_even);
     csv_put_text(edges, stream);
-    fputc('\n', stream);
+    fprintf(stream, ",%s\n", policy ? policy : "");
 }
 
 /* As JSON, since a node's name may hold any separator. To be freed; NULL when out of memory. */
@@ -36,18 +37,19 @@ fw_status stress_csv(struct hdf5_reader *loaded, FILE *stream, struct error *err
 {
     const struct stress *stress = &loaded->result.stress;
     const struct graph *graph = loaded->result.outcome.scenario->graph;
+    const char *policy = stress_untested_policy(&loaded->result);
     char *start = edges_text(graph, &stress->extra_edge, stress->extra_edge >= 0);
     char *walk = edges_text(graph, stress->informed_edges, stress->informed_steps);
     const bool whole = start && walk;
     if (whole) {
-        fputs("key,value,j_real,exact,break_even,edges\n", stream);
+        fputs("key,value,j_real,exact,break_even,edges,untested_policy\n", stream);
         for (int doubt = 0; doubt < DOUBT_COUNT; doubt++)
             for (size_t i = 0; i < stress->curves[doubt].count; i++)
-                put_row(DOUBT_NAMES[doubt], stress->curves[doubt].points[i], "", stream);
+                put_row(DOUBT_NAMES[doubt], stress->curves[doubt].points[i], "", policy, stream);
         put_row("extra_adversary", (struct stress_point){NAN, stress->extra_mean, false}, start,
-                stream);
+                policy, stream);
         put_row("informed_adversary", (struct stress_point){NAN, stress->informed_mean, false},
-                walk, stream);
+                walk, policy, stream);
     }
     free(start);
     free(walk);
