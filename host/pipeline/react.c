@@ -10,6 +10,7 @@
 #include "base/memory.h"
 #include "pipeline/pipeline.h"
 #include "stats/calibration.h"
+#include "stats/possible.h"
 
 enum { FIRST_TABLE_PASS = 1 << 16, PASS_GROWTH = 4 };
 
@@ -60,20 +61,20 @@ fw_status pipeline_check_policy(const struct scenario *scenario, const struct se
 struct share {
     const struct monitor *monitor;
     double from, width;
-    bool may_stop;
+    bool may_stop, asked_to_stop;
 };
 
 static int report_share(void *user, const char *stage, double fraction)
 {
     (void)stage;
-    const struct share *share = user;
-    return !monitor_progress(share->monitor, "react",
-                             fmin(1, share->from + share->width * fraction)) &&
-           share->may_stop;
+    struct share *share = user;
+    share->asked_to_stop |=
+        !monitor_progress(share->monitor, "react", fmin(1, share->from + share->width * fraction));
+    return share->asked_to_stop && share->may_stop;
 }
 
-/* This rank's share of trials first..first + length - 1, in every world. The first pass cannot be
- * cancelled, so that every world has a trial to report. */
+/* This rank's share of trials first..first + length - 1, in every world. The first pass is finished
+ * before a request to stop is granted, so that every world has a trial to report. */
 static fw_status run_pass(const struct reacting *reacting, uint64_t first, uint64_t length,
                           double expected, struct error *error)
 {
@@ -82,7 +83,8 @@ static fw_status run_pass(const struct reacting *reacting, uint64_t first, uint6
     const uint64_t rank = (uint64_t)cluster_rank(pipeline->cluster),
                    ranks = (uint64_t)cluster_size(pipeline->cluster), extra = length % ranks;
     struct share share = {pipeline->monitor, (double)first / expected,
-                          (double)length / expected / outcome->evaluation_count, first > 0};
+                          (double)length / expected / outcome->evaluation_count,
+                          .may_stop = first > 0};
     struct monitor monitor = pipeline->monitor ? *pipeline->monitor : (struct monitor){0};
     monitor.progress = report_share;
     monitor.progress_user = &share;
@@ -104,7 +106,7 @@ static fw_status run_pass(const struct reacting *reacting, uint64_t first, uint6
         TRY(status);
         share.from += share.width;
     }
-    return FW_OK;
+    return share.asked_to_stop && first + length < reacting->cap ? fail_cancelled(error) : FW_OK;
 }
 
 /* Replaces the counts by their sum over the ranks. Each rank fills its own part of one list. */
@@ -235,22 +237,35 @@ static fw_status run_rounds(const struct reacting *reacting, bool keep_finished,
 }
 
 /* What is possible, before any trial of the reacting team. */
-static void begin_world(const struct reacting *reacting, int world)
+static fw_status begin_world(const struct reacting *reacting, int world, struct error *error)
 {
     const struct outcome *outcome = reacting->outcome;
     struct world_trials *trials = &reacting->worlds[world];
-    const struct interval fixed = {outcome_cost(outcome, 0),
-                                   outcome_cost(outcome, outcome->evaluations[world].bins - 1)};
+    const struct scenario *scenario = outcome->scenario;
+    const struct world *own = scenario_world(scenario, world);
+    int hits = 0;
+    TRY(possible_hits(own, &outcome->crossings, &hits, error));
+    const struct interval fixed = {outcome_cost(outcome, 0), outcome_cost(outcome, hits)};
     const struct policy_facts *facts = &reacting->facts;
-    trials->range[COSTS] =
-        facts->never_reacts ? fixed : (struct interval){facts->least, facts->most};
+    /* Only news starts a replan, and there is none where nobody is present or expected. */
+    const bool follows =
+        facts->never_reacts || (scenario->policy.kind == POLICY_REPLAN &&
+                                own->adversary_count + scenario->world.adversary_count == 0);
+    trials->range[COSTS] = follows ? fixed : (struct interval){facts->least, facts->most};
     trials->range[GAINS] =
-        facts->never_reacts ? (struct interval){0, 0}
-                            : (struct interval){fixed.low - facts->most, fixed.high - facts->least};
+        follows ? (struct interval){0, 0}
+                : (struct interval){fixed.low - facts->most, fixed.high - facts->least};
     for (int s = 0; outcome->precision > 0 && s < SERIES; s++)
         trials->sequence[s] =
             sequence_start(trials->range[s], outcome->precision,
                            1 - reacting->pipeline->settings->statistics.confidence, reacting->cap);
+    return FW_OK;
+}
+
+/* Ticks can leave a mean a hair outside the range to which its interval is cut. */
+static void widen_to(struct interval *interval, double mean)
+{
+    *interval = (struct interval){fmin(interval->low, mean), fmax(interval->high, mean)};
 }
 
 /* The reacting team's trials also price the fixed plan, by other code than its own evaluation, and
@@ -269,6 +284,8 @@ static fw_status assess_world(const struct reacting *reacting, int world, struct
     reaction->statistics = describe_histogram(&costs, sequences, NAN, as_it_is, options);
     reaction->gain = describe_difference(&gains, sequences ? sequences + GAINS : NULL, as_it_is,
                                          options->confidence, 1);
+    widen_to(&reaction->statistics.interval, reaction->statistics.mean);
+    widen_to(&reaction->gain.interval, reaction->gain.value);
 
     /* Each action's cost was rounded by half a tick at most, and so was each penalty. */
     const double rounding =
@@ -315,8 +332,13 @@ static fw_status react(struct reacting *reacting, const struct policy_input *inp
     TRY(cluster_agree(pipeline->cluster, status, error));
     outcome->policy.expected = reacting->facts.expected;
     outcome->policy.seconds = backend_clock(pipeline->backend) - start;
-    for (int w = 0; w < outcome->evaluation_count; w++)
-        begin_world(reacting, w);
+    if (outcome->policy.expected > outcome->j_exp * (1 + TICK_TOLERANCE))
+        monitor_note(pipeline->monitor,
+                     "the optimal policy costs more than this plan, because the plan takes a robot "
+                     "away from its goal and the policy may not");
+    for (int w = 0; status == FW_OK && w < outcome->evaluation_count; w++)
+        status = begin_world(reacting, w, error);
+    TRY(cluster_agree(pipeline->cluster, status, error));
     TRY(run_rounds(reacting, keep_finished, error));
     for (int w = 0; status == FW_OK && w < outcome->evaluation_count; w++) {
         status = assess_world(reacting, w, error);

@@ -67,7 +67,8 @@ static struct policy_facts facts_of(const struct briefing *briefing)
     const size_t nodes = (size_t)scenario->graph->node_count;
     struct policy_facts facts = {.expected = NAN,
                                  .never_reacts = scenario->policy.delay >= briefing->fixed.end ||
-                                                 scenario->policy.detection == 0};
+                                                 scenario->policy.detection == 0 ||
+                                                 costs->penalty == 0};
     double crossing = 0;
     for (int e = 0; e < scenario->graph->edge_count; e++)
         crossing = fmax(crossing, costs->move[e] + costs->penalty);
