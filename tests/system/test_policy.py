@@ -97,6 +97,42 @@ def test_a_team_that_learns_nothing_gains_nothing(forewatch, kind):
             [tail["value"] for tail in fixed["cvar"]])
 
 
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("keys", [{"adversaries": [], "costs": {"move": 1 / 3}},
+                                  {"costs": {"move": 1 / 3, "penalty": 0}}])
+def test_a_team_with_nothing_to_fear_has_a_certain_cost(forewatch, kind, keys):
+    write(policy={"kind": kind}, **keys)
+    policy = run(forewatch, "run", "case.json", "--precision", 1e-6, "--trials", 2000)["policy"]
+    assert policy["precision"]["reached"]
+    for world in worlds(policy):
+        low, high = world["interval"]
+        assert low <= world["j_real"] <= high and [low, high] == approx([4 / 3, 4 / 3])
+        assert world["gain"]["interval"] == [0, 0]
+
+
+def test_a_plan_that_beats_the_optimum_by_leaving_a_goal_gets_a_note(forewatch):
+    write(graph={"edges": [["A", "B"], ["B", "C"], ["B", "D"]]}, adversaries=[{"edge": ["B", "C"]}],
+          robots=[{"start": "A", "goal": "C"}, {"start": "D", "goal": "D"}], regimes={},
+          dynamics={"stay": 1}, policy={"kind": "optimal"})
+    Path("plan.json").write_text(json.dumps({
+        "robots": [list("ABC"), {"path": list("DBBD"), "actions": ["move", "support", "move"]}],
+        "support": [{"edge": ["B", "C"], "nodes": ["B"]}]}))
+    done = call(forewatch, "evaluate", "case.json", "--plan", "plan.json", "--trials", 9, "--json")
+    assert json.loads(done.stdout)["policy"]["evaluation"]["gain"]["value"] == approx(4.1 - 12)
+    assert "away from its goal" in done.stderr
+    assert "away" not in call(forewatch, "run", "case.json", "--trials", 9, "--json").stderr
+
+
+def test_a_wide_interval_comes_with_standard_errors(forewatch):
+    write(policy={"kind": "replan"}, regimes={}, horizon=200)
+    command = (forewatch, "run", "case.json", "--trials", 100)
+    own = run(*command)["policy"]["evaluation"]
+    assert (f"standard errors {own['stderr']:.3g} (cost) and {own['gain']['stderr']:.3g} (gain)"
+            in call(*command).stdout)
+    write(policy={"kind": "optimal"}, regimes={})
+    assert "standard errors" not in call(forewatch, "run", "case.json").stdout
+
+
 def test_a_precision_holds_for_the_cost_and_the_gain(forewatch):
     write(policy={"kind": "optimal"})
     result = run(forewatch, "run", "case.json", "--precision", 0.05)
@@ -152,7 +188,8 @@ def test_ctrl_c_keeps_the_finished_trials(forewatch):
 
 def test_the_guide_shows_what_the_program_prints(forewatch, root):
     shown = (root / "docs/policies.md").read_text().split("```text\n")[1].split("```")[0]
-    assert shown in call(forewatch, "run", root / "data/corridor.json", "--policy", "optimal").stdout
+    done = call(forewatch, "run", root / "data/corridor.json", "--policy", "optimal")
+    assert shown in done.stdout
 
 
 @pytest.mark.skipif(not shutil.which("mpirun"), reason="mpirun is not installed")

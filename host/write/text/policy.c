@@ -7,6 +7,9 @@
 
 enum { SIGHTINGS_SHOWN = 6 };
 
+/* The gain's interval is explained if it spans more standard errors than this. */
+static const double WIDE_INTERVAL = 20;
+
 static void print_sensing(const struct policy *policy, const struct page *page)
 {
     fprintf(page->stream, HEADING "%s, with a delay of %s, ", "Policy", POLICY_NAMES[policy->kind],
@@ -72,6 +75,12 @@ bool summary_policy(const struct outcome *outcome, const struct page *page)
             : statistics->trials < outcome->trials && outcome->precision == 0
                 ? "; --trials sets their number"
                 : "");
+    if (gain->standard_error > 0 &&
+        gain->interval.high - gain->interval.low > WIDE_INTERVAL * gain->standard_error)
+        fprintf(page->stream,
+                HEADING "standard errors %.3g (cost) and %.3g (gain); the intervals also allow for "
+                        "rare trials\n",
+                "", statistics->standard_error, gain->standard_error);
     if (outcome->precision > 0 && !outcome->policy.precision_reached)
         fprintf(page->stream, HEADING "the precision of +/-%g was NOT reached\n", "",
                 outcome->precision);
