@@ -172,7 +172,7 @@ static fw_status check_limits(const struct scenario *scenario,
         error_set(
             error,
             "the optimal policy is too large: %s team states times %s sightings would need %s "
-            "MB of memory and about %s s of one core; %s. " INSTEAD "any size",
+            "MB of memory and %s s of one core; %s. " INSTEAD "any size",
             spell(size->states, text[0]), spell(size->sightings, text[1]),
             spell(size->bytes / 1e6, text[2]), spell(size->seconds, text[3]), error->message);
     return status;
