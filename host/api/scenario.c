@@ -49,13 +49,20 @@ static bool is_current(const fw_context *context, const fw_scenario *handle)
            now->policy_given == then->policy_given && now->policy == then->policy;
 }
 
-fw_status scenario_resolve_for(fw_context *context, const fw_scenario *handle,
-                               const struct plan *plan, struct scenario **scenario)
+/* `steps` are the plan's, or 0 without one. */
+static fw_status reuse_or_resolve(fw_context *context, const fw_scenario *handle,
+                                  const struct plan *plan, int steps, struct scenario **scenario)
 {
-    if (!is_current(context, handle) || (plan && plan->steps > handle->resolved->horizon))
+    if (!is_current(context, handle) || steps > handle->resolved->horizon)
         return resolve(context, handle, plan, NULL, scenario);
     *scenario = scenario_retain(handle->resolved);
     return FW_OK;
+}
+
+fw_status scenario_resolve_for(fw_context *context, const fw_scenario *handle,
+                               const struct plan *plan, struct scenario **scenario)
+{
+    return reuse_or_resolve(context, handle, plan, plan ? plan->steps : 0, scenario);
 }
 
 fw_status scenario_read_plan(fw_context *context, const fw_scenario *handle, const char *path,
@@ -68,7 +75,8 @@ fw_status scenario_read_plan(fw_context *context, const fw_scenario *handle, con
                                        .monitor = &context->monitor};
     TRY(plan_read(&source, handle->resolved, &outcome->plan, &outcome->allocation,
                   &context->error));
-    return scenario_resolve_for(context, handle, &outcome->plan, &outcome->scenario);
+    return reuse_or_resolve(context, handle, &outcome->plan, outcome->plan.steps,
+                            &outcome->scenario);
 }
 
 bool scenario_has_robots(const fw_scenario *handle)
