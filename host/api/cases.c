@@ -82,7 +82,9 @@ static fw_status run_stages(fw_context *context, struct goal goal, struct outcom
                        : pipeline_plan(&pipeline, outcome, error));
     if (goal.stage == STAGE_PLAN)
         return FW_OK;
-    note_idle_support_failure(outcome, &context->monitor);
+    /* A team that reacts may use support that the fixed plan does not. */
+    if (goal.skips_policy || outcome->scenario->policy.kind == POLICY_FIXED)
+        note_idle_support_failure(outcome, &context->monitor);
     TRY(pipeline_evaluate(&pipeline, &outcome, 1, error));
     return goal.skips_policy ? FW_OK : pipeline_react(&pipeline, outcome, true, error);
 }

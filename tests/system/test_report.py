@@ -417,7 +417,8 @@ def test_a_refused_report_harms_no_file(page, forewatch, results, target):
 
 def test_a_policy_shows_its_gain_and_what_the_team_saw_and_did(page):
     scenario = {**UNSUPPORTED, "policy": {"kind": "optimal", "delay": 1}}
-    policy = page.open("run", scenario, "--trials", "2000", "--trace", "5", "--budget", "9")["policy"]
+    options = ("--trials", "2000", "--trace", "5", "--budget", "9")
+    policy = page.open("run", scenario, *options)["policy"]
     worlds = [policy["evaluation"], *policy["regimes"].values()]
     for row, world in zip(page.table("#policy"), worlds, strict=True):
         assert float(row[2].split()[0]) == pytest.approx(world["j_real"], abs=0.01)
