@@ -1,13 +1,15 @@
 #!/usr/bin/python3
 """Times the simulation and prints the tables of docs/performance.md.
 
-Usage: simulation.py [peers] [regimes] [scaling] [calls]      (all by default)
-Needs build/forewatch (or $FOREWATCH), a C compiler, GNU time, NumPy and Numba.
-With $BASELINE, the path of another build, `calls` also counts and times that one.
+Usage: simulation.py [peers] [regimes] [opencl] [growth] [memory] [calls]   (all by default)
+Needs build/forewatch (or $FOREWATCH), a C compiler, GNU time, NumPy and Numba. JAX is timed if
+this Python, or $JAX_PYTHON, has it. With $BASELINE, the path of another build, that one is timed
+too, and must give the same checksums. $ROUNDS is how often each is timed (3).
 """
 
 import json
 import os
+import random
 import statistics
 import subprocess
 import sys
@@ -25,11 +27,13 @@ BENCH = Path(__file__).resolve().parent
 ROOT = BENCH.parent
 FOREWATCH = os.environ.get("FOREWATCH", str(ROOT / "build" / "forewatch"))
 CORES = len(os.sched_getaffinity(0))
-ROUNDS = 3
+BASELINE = os.environ.get("BASELINE", "")
+JAX_PYTHON = os.environ.get("JAX_PYTHON", sys.executable)
+ROUNDS = int(os.environ.get("ROUNDS", 3))
 CALLS = ("launches", "buffers", "waits")
 
 # Trials for Forewatch; the peers get fewer, in proportion to their speed.
-TRIALS = {"small": 20_000_000, "large": 1_000_000}
+TRIALS = {"small": 10_000_000, "large": 400_000}
 OPENMP = ["--backend", "openmp"]
 OPENCL = ["--backend", "opencl"]
 PATHS = {"OpenMP, AVX-512": [*OPENMP, "--simd", "avx512"],
@@ -49,13 +53,14 @@ def files_of(workload: str) -> tuple[Path, Path]:
     return folder / f"{workload}.scenario.json", folder / f"{workload}.plan.json"
 
 
-def evaluate(scenario: Path, plan: Path, trials: int, options: list[str]) -> Json:
-    return output_of(FOREWATCH, "evaluate", scenario, "--plan", plan, "--trials", trials,
+def evaluate(scenario: Path, plan: Path, trials: int, options: list[str],
+             program: str = FOREWATCH) -> Json:
+    return output_of(program, "evaluate", scenario, "--plan", plan, "--trials", trials,
                      "--json", "--quiet", *options)
 
 
-def evaluation(workload: str, options: list[str]) -> Json:
-    return dict(evaluate(*files_of(workload), TRIALS[workload], options)["evaluation"])
+def evaluation(workload: str, options: list[str], program: str = FOREWATCH) -> Json:
+    return dict(evaluate(*files_of(workload), TRIALS[workload], options, program)["evaluation"])
 
 
 def is_available(options: list[str]) -> bool:
@@ -94,23 +99,31 @@ def compare(workload: str, loop: Path) -> None:
     """Contenders take turns, so that a busy moment does not fall on one of them alone."""
     peer = partial(output_of, sys.executable, "-B")
     files, trials = files_of(workload), TRIALS[workload]
+    paths = {name: options for name, options in PATHS.items() if is_available(options)}
     contenders: dict[str, Callable[[], Json]] = {
         "NumPy, one thread": partial(peer, BENCH / "numpy_peer.py", *files, trials // 40),
-        "Numba": partial(peer, BENCH / "reference" / "simulate.py", *files, trials // 10),
-        **{name: partial(evaluation, workload, options)
-           for name, options in PATHS.items() if is_available(options)},
-        "Philox alone": partial(philox_loop, loop, workload)}
+        "Numba": partial(peer, BENCH / "reference" / "simulate.py", *files, trials // 10)}
+    if subprocess.run([JAX_PYTHON, "-c", "import jax"], capture_output=True).returncode == 0:
+        contenders["JAX, jitted"] = partial(output_of, "env", "JAX_PLATFORMS=cpu", JAX_PYTHON, "-B",
+                                            BENCH / "jax_peer.py", *files, trials // 40)
+    for name, options in paths.items():
+        contenders[name] = partial(evaluation, workload, options)
+        if BASELINE:
+            contenders[name + ", baseline"] = partial(evaluation, workload, options, BASELINE)
+    contenders["Philox alone"] = partial(philox_loop, loop, workload)
     rounds = [{name: run() for name, run in contenders.items()} for _ in range(ROUNDS)]
     rate = {name: statistics.median(r[name]["trials"] / r[name]["seconds"] for r in rounds)
             for name in contenders}
-    if len({checksum(r[name]) for r in rounds for name in PATHS if name in r}) != 1:
+    if len({checksum(r[name]) for r in rounds for name in r if name.startswith("Open")}) != 1:
         sys.exit("the back ends disagree")
     steps = steps_per_trial(workload)
-    print_table([workload, "trials/s", "M steps/s", "x Numba", "J_real", "checksum"],
-                [[name, f"{rate[name]:,.0f}", f"{rate[name] * steps / 1e6:,.0f}",
-                  f"{rate[name] / rate['Numba']:.1f}",
+    print_table([workload, "M steps/s", "x Numba", "x baseline", "of Philox", "J_real", "checksum"],
+                [[name, f"{rate[name] * steps / 1e6:,.0f}", f"{rate[name] / rate['Numba']:.1f}",
+                  f"{rate[name] / rate[name + ', baseline']:.2f}"
+                  if BASELINE and name in paths else "",
+                  f"{rate[name] / rate['Philox alone']:.0%}",
                   f"{result['j_real']:.2f}" if "j_real" in result else "", checksum(result)]
-                 for name, result in rounds[0].items()])
+                 for name, result in rounds[0].items() if not name.endswith("baseline")])
 
 
 def peers(scratch: Path) -> None:
@@ -122,35 +135,54 @@ def peers(scratch: Path) -> None:
 
 
 def worlds(scenario: Json) -> dict[str, Json]:
-    special = [{"edge": scenario["graph"]["edges"][0], "value": 0.9}]
+    edges, chance = scenario["graph"]["edges"], random.Random(1)
+    special = [{"edge": edges[0], "value": 0.9}]
+    varied = [{"edge": edge, "value": chance.uniform(0.1, 0.9)} for edge in edges]
     return {"plain": {},
-            "another stay": {"stay": 0.8},
-            "stay per edge": {"stay": {"default": 0.5, "edges": special}},
-            "move weights": {"weight": {"default": 0.5, "edges": special}},
+            "stay 0.8": {"stay": 0.8},
             "uncertain starts": {"start_noise": 0.3},
+            "support failure": {"support_failure": 0.2},
+            "`--exposures`": {},
             "switching": {"switching": {"stay": [0.2, 0.8], "initial": [0.5, 0.5],
                                         "transition": [[0.9, 0.1], [0.1, 0.9]]}},
-            "exclusion": {"exclusion": True},
+            "stay of one edge": {"stay": {"default": 0.5, "edges": special}},
+            "stay of every edge": {"stay": {"default": 0.5, "edges": varied}},
+            "move weights": {"weight": {"default": 0.5, "edges": varied}},
             "pursuit": {"pursuit": 0.3},
-            "support failure": {"support_failure": 0.2}}
+            "exclusion": {"exclusion": True}}
 
 
-def regime_rate(scratch: Path, workload: str, world: Json, options: list[str]) -> float:
-    scenario, plan = files_of(workload)
+def time_regime(scratch: Path, files: tuple[Path, Path], world: Json, trials: int,
+                options: list[str]) -> tuple[float, float, str]:
+    """The best seconds of this build and of the baseline, which take turns, and their checksum."""
     changed = scratch / "regime.json"
-    changed.write_text(json.dumps({**json.loads(scenario.read_text()), "regimes": {"it": world}}))
-    trials = TRIALS[workload] // 4
-    seconds = min(evaluate(changed, plan, trials, options)["regimes"]["it"]["seconds"]
-                  for _ in range(2))
-    return float(trials * steps_per_trial(workload) / seconds)
+    changed.write_text(json.dumps({**json.loads(files[0].read_text()), "regimes": {"it": world}}))
+    rounds = [[evaluate(changed, files[1], trials, options, program)["regimes"]["it"]
+               for program in (FOREWATCH, BASELINE) if program] for _ in range(ROUNDS)]
+    checksums = {checksum(result) for results in rounds for result in results}
+    if len(checksums) != 1:
+        sys.exit(f"the builds disagree under {world}")
+    return (min(results[0]["seconds"] for results in rounds),
+            min(results[-1]["seconds"] for results in rounds), checksums.pop())
 
 
-def regimes(scratch: Path) -> None:
-    columns = [(workload, name, options) for workload in TRIALS for name, options in back_ends()]
-    known = {w: worlds(json.loads(files_of(w)[0].read_text())) for w in TRIALS}
-    print_table(["M steps/s", *(f"{workload}, {name}" for workload, name, _ in columns)],
-                [[world, *(f"{regime_rate(scratch, w, known[w][world], options) / 1e6:,.0f}"
-                           for w, _, options in columns)] for world in known["small"]])
+def regimes(options: list[str], fraction: int, scratch: Path) -> None:
+    """Each regime's speed as a share of the plain walk's, and against the baseline's."""
+    if not is_available(options):
+        return
+    rows: dict[str, list[str]] = {}
+    header = [options[-1]]
+    for workload in TRIALS:
+        files, trials, plain = files_of(workload), TRIALS[workload] // fraction, 0.0
+        header += [f"{workload}: M steps/s", "share", "x baseline", "checksum"]
+        for name, world in worlds(json.loads(files[0].read_text())).items():
+            more = ["--exposures"] if "exposures" in name else []
+            seconds, baseline, check = time_regime(scratch, files, world, trials, options + more)
+            plain = plain or seconds
+            rows.setdefault(name, [name]).extend([
+                f"{trials * steps_per_trial(workload) / seconds / 1e6:,.0f}",
+                f"{plain / seconds:.2f}", f"{baseline / seconds:.1f}" if BASELINE else "", check])
+    print_table(header, list(rows.values()))
 
 
 def pacing(scratch: Path, nodes: int, adversaries: int, horizon: int) -> tuple[Path, Path]:
@@ -168,23 +200,17 @@ def pacing(scratch: Path, nodes: int, adversaries: int, horizon: int) -> tuple[P
     return scenario, plan
 
 
-def forecast_seconds(scenario: Path) -> float:
-    began = time.perf_counter()
-    subprocess.run([FOREWATCH, "forecast", scenario, "--quiet", *OPENMP],
-                   stdout=subprocess.DEVNULL, check=True)
-    return time.perf_counter() - began
-
-
 def growth(scratch: Path) -> None:
     rows = []
     sizes = {"base": (4000, 200, 100), "10x edges": (40000, 200, 100),
              "10x adversaries": (4000, 2000, 100), "10x horizon": (4000, 200, 1000)}
     for name, size in sizes.items():
-        scenario, plan = pacing(scratch, *size)
-        forecast = min(forecast_seconds(scenario) for _ in range(ROUNDS))
-        simulation = evaluate(scenario, plan, 30_000, OPENMP)["evaluation"]["seconds"]
-        rows.append([name, f"{forecast:.2f}", f"{simulation:.2f}"])
-    print_table(["size", "`forecast`, whole command (s)", "simulation (s)"], rows)
+        files = pacing(scratch, *size)
+        rows.append([name])
+        for world in ({}, {"exclusion": True}):
+            seconds, baseline, _ = time_regime(scratch, files, world, 4096, OPENMP)
+            rows[-1].append(f"{seconds:.3f}" + (f" ({baseline:.3f})" if BASELINE else ""))
+    print_table(["size", "plain (s)", "exclusion (s)"], rows)
 
 
 def peak_megabytes(scratch: Path, trials: float, options: list[str]) -> float:
@@ -195,20 +221,11 @@ def peak_megabytes(scratch: Path, trials: float, options: list[str]) -> float:
     return int(report.read_text()) / 1024
 
 
-def scaling(scratch: Path) -> None:
-    growth(scratch)
+def memory(scratch: Path) -> None:
     counts = (1e6, 1e8, 1e10)
     print_table(["peak memory (MB)", *(f"{trials:.0e} trials" for trials in counts)],
                 [[name, *(f"{peak_megabytes(scratch, trials, options):.1f}" for trials in counts)]
                  for name, options in back_ends()])
-
-
-def grid_map(scratch: Path) -> Path:
-    scenario = scratch / "grid.json"
-    scenario.write_text(json.dumps({
-        "graph": {"generate": "grid", "width": 100, "obstacles": 0.1}, "robots": {"count": 1},
-        "adversaries": {"count": 400}, "dynamics": {"stay": 0.8}, "horizon": 100}))
-    return scenario
 
 
 def calls(scratch: Path) -> None:
@@ -221,9 +238,8 @@ def calls(scratch: Path) -> None:
         "`run data/fragile.json --precision 0.05`":
             ["run", ROOT / "data" / "fragile.json", "--precision", 0.05, "--json"],
         "`evaluate`, `large`": ["evaluate", large, "--plan", plan, "--trials", 300_000, "--json"],
-        "`forecast`, `large`": ["forecast", large],
-        "`forecast`, the grid": ["forecast", grid_map(scratch)]}
-    programs = {"": FOREWATCH, ", baseline": os.environ.get("BASELINE", "")}
+        "`forecast`, `large`": ["forecast", large]}
+    programs = {"": FOREWATCH, ", baseline": BASELINE}
     environment = {**os.environ, "LD_PRELOAD": str(shim), "SHIM_COUNTS": str(counts)}
     rows = []
     for name, words in commands.items():
@@ -243,7 +259,9 @@ def calls(scratch: Path) -> None:
 
 
 def main() -> None:
-    parts = {"peers": peers, "regimes": regimes, "scaling": scaling, "calls": calls}
+    parts: dict[str, Callable[[Path], None]] = {
+        "peers": peers, "regimes": partial(regimes, OPENMP, 5),
+        "opencl": partial(regimes, OPENCL, 10), "growth": growth, "memory": memory, "calls": calls}
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(__doc__)
     print(f"{CORES} cores; {output_of(FOREWATCH, 'devices', '--json')['auto_device']}\n")

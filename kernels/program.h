@@ -95,10 +95,11 @@ enum { NO_PLACE = 0xffff, BOUND_SIGN = 0x8000, SEARCH_WORDS = 16 };
 struct half_rule {
     u32 rows;  /* of its state; 0: there are no such tables */
     u32 moves; /* halves */
-    /* Under uniform moves: a plain_rule for each mode, and halves by place >> degree_shift. If the
-     * shift is above 1, the places are in blocks of one degree, and these are tiny_halves. */
+    /* Under uniform moves: a plain_rule for each mode, and halves by place >> degree_shift. With
+     * degree_pairs, the places are in blocks of one degree, and these are tiny_halves. */
     u32 rules, rule_count;
-    u32 degrees, degree_shift;
+    u32 degrees, degree_shift, degree_pairs;
+    u32 floor; /* no draw whose high half is below it moves */
     /* Otherwise: at each place a list of ranges of outcomes, and for each entry a word with the
      * high half of its last draw, XOR BOUND_SIGN, above the place that it leads to. Where a search
      * of SEARCH_WORDS would not reach the end, the last of them has all draws and NO_PLACE. */

@@ -79,19 +79,35 @@ static u64 lay_out(const struct dynamics *dynamics, u32 block, u32 *places)
     return entries;
 }
 
-/* The smallest blocks that are few enough for a tiny table of their degrees, or else none. */
-static u32 degree_shift(const struct dynamics *dynamics, u32 *places)
+/* Chooses blocks that are few enough for the shortest tiny table of their degrees, if any are. */
+static void choose_blocks(const struct dynamics *dynamics, struct half_rule *half, u32 *places)
 {
-    for (u32 shift = 2; TINY_MAX_EDGES << shift <= MAX_ENTRIES; shift++)
-        if (lay_out(dynamics, 1U << shift, places) <= (u64)TINY_MAX_EDGES << shift)
-            return shift;
-    return 1;
+    for (half->degree_pairs = 1; half->degree_pairs <= 2; half->degree_pairs++) {
+        const u64 blocks = (u64)2 * TINY_ROW * half->degree_pairs;
+        for (half->degree_shift = 2; blocks << half->degree_shift <= MAX_ENTRIES;
+             half->degree_shift++)
+            if (lay_out(dynamics, 1U << half->degree_shift, places) <= blocks << half->degree_shift)
+                return;
+    }
+    half->degree_pairs = 0;
+    half->degree_shift = 1;
+}
+
+static u32 floor_of(const struct world *world)
+{
+    const struct switching *switching = &world->switching;
+    const double *stay = switching->mode_count ? switching->stay : world->dynamics.stay;
+    u32 floor = UINT16_MAX;
+    for (int i = 0;
+         i < (switching->mode_count ? switching->mode_count : world->dynamics.edge_count); i++)
+        floor = chance_of(stay[i]).high < floor ? chance_of(stay[i]).high : floor;
+    return floor;
 }
 
 static fw_status add_degrees(struct tables *tables, const u32 *places, u32 entries)
 {
     struct half_rule *half = &tables->header.half_walk;
-    const bool tiny = half->degree_shift > 1;
+    const bool tiny = half->degree_pairs > 0;
     TRY(add_table(tables, tiny ? WORDS_OF(struct tiny_halves) : entries / 4 + 1, &half->degrees));
     for (int e = 0; e < tables->dynamics->edge_count; e++)
         TABLE_OF(uint16_t, tables, half->degrees)
@@ -224,12 +240,15 @@ static fw_status add_tables(struct tables *tables, u32 *places)
     const bool uniform = moves_are_uniform(tables);
     if (!can_take_half_walk(tables, uniform))
         return FW_OK;
-    const u32 shift = uniform ? degree_shift(tables->dynamics, places) : 1;
-    const u64 size = lay_out(tables->dynamics, shift > 1 ? 1U << shift : 1, places);
+    struct half_rule *half = &header->half_walk;
+    if (uniform)
+        choose_blocks(tables->dynamics, half, places);
+    const u64 size =
+        lay_out(tables->dynamics, half->degree_pairs ? 1U << half->degree_shift : 1, places);
     if (size > MAX_ENTRIES)
         return FW_OK;
     const u32 entries = (u32)size;
-    header->half_walk.degree_shift = shift;
+    half->floor = floor_of(tables->input->world);
     TRY(add_moves(tables, places, entries));
     if (uniform)
         TRY(add_rules(tables));

@@ -78,6 +78,28 @@ Test(openmp, short_cuts_on_half_a_draw_never_change_a_trial)
     backend_close(backend);
 }
 
+Test(openmp, degrees_are_found_however_many_differ)
+{
+    bool seen[3] = {false};
+    for (enum simd simd = SIMD_PORTABLE; simd <= SIMD_AVX512; simd++) {
+        if (!backend_has_simd(simd))
+            continue;
+        struct backend *backend =
+            open_backend((struct backend_options){.kind = BACKEND_OPENMP, .simd = simd});
+        for (int k = 0; k < 6; k++) {
+            const struct shape shape = {120, 200 + 160 * k, 9, 20, 5, 0.15 * k, 0, 23 * k};
+            struct specimen specimen = specimen_make(shape, 2);
+            const struct simulator_input input = specimen_input(&specimen, true);
+            const struct half_rule half = header_of(&input).half_walk;
+            seen[half.degree_pairs] |= half.rows > 0;
+            expect_reference(backend, &input, 3, 700);
+            specimen_free(&specimen);
+        }
+        backend_close(backend);
+    }
+    cr_expect(seen[0] && seen[1] && seen[2], "seen: %d %d %d", seen[0], seen[1], seen[2]);
+}
+
 /* So that exclusion takes linear time. check_regimes() has a crowd of this shape. */
 Test(openmp, large_crowds_keep_a_bit_for_each_place)
 {

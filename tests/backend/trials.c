@@ -59,8 +59,8 @@ static void check_extremes(struct backend *backend, int effort)
         {.nodes = 8, .edges = 9, .adversaries = 0, .robots = 2, .steps = 3},
         {.nodes = 8, .edges = 9, .adversaries = 2, .robots = 2, .steps = 0},
         /* A hub too large for the plain walk; most adversaries too far away to matter; more
-         * exposures in a step than bits in a word; more hits than counters in local memory; too
-         * many degrees for a tiny table of them. */
+         * exposures in a step than bits in a word; more hits than counters in local memory; a hub
+         * that nearly fills the half walk's table. */
         {.nodes = 300, .edges = 310, .adversaries = 9, .robots = 3, .steps = 5, .hub = 280},
         {.nodes = 400, .edges = 399, .adversaries = 60, .robots = 4, .steps = 5},
         {.nodes = 90, .edges = 140, .adversaries = 7, .robots = 90, .steps = 3},
@@ -84,6 +84,7 @@ static void check_regimes(struct backend *backend, int effort)
                                         EXCLUSION,
                                         PURSUIT,
                                         FAILING_SUPPORT,
+                                        EXCLUSION | PURSUIT,
                                         EDGE_STAY | WEIGHTS | EXCLUSION | PURSUIT | FAILING_SUPPORT,
                                         SWITCHING | EXCLUSION | PURSUIT | FAILING_SUPPORT,
                                         EDGE_STAY | UNCERTAIN_STARTS | PURSUIT,
@@ -97,7 +98,7 @@ static void check_regimes(struct backend *backend, int effort)
         for (size_t k = 0; k < sizeof features / sizeof *features; k++) {
             struct shape shape = shapes[s];
             shape.features = features[k];
-            shape.stay = k % 3 ? 0.35 : 0;
+            shape.stay = k % 3 ? 0.55 : 0;
             /* The reference searches the graph for each pursuer's every step. */
             const int trials = (shape.features & PURSUIT ? 1 : 3) * effort / (s == 3 ? 3 : 1);
             check_shape(backend, shape, k % 2, s ? trials : 10 * effort);

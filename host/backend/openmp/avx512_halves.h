@@ -86,6 +86,23 @@ INLINE u64 first_above(const u32 *words, u32 key)
     return lowest_bit(_mm512_cmplt_epi32_mask((native)splat(key), _mm512_loadu_si512(words)));
 }
 
+/* Appends the flagged halves of `values` to a list, each in a word with the same half of `tags`
+ * above it, and returns the list's end. Up to WIDTH words beyond that are overwritten. */
+#define HAS_LIST_HALVES
+INLINE u32 *list_halves(u32 *list, half_flags flags, halves values, halves tags)
+{
+    UNROLL
+    for (int second = 0; second < 2; second++) {
+        const u16 own = (u16)(flags >> second * WIDTH);
+        const lanes number = lane_numbers() + (u32)second * WIDTH;
+        const native order = (native)(number | (number + HALVES) << 16);
+        const native words = _mm512_permutex2var_epi16((native)values, order, (native)tags);
+        _mm512_storeu_si512(list, _mm512_maskz_compress_epi32(own, words));
+        list += __builtin_popcount(own);
+    }
+    return list;
+}
+
 /* table[index], in a table of one vector or of two. AVX2 has nothing like it. */
 #define HAS_LOOK_UP_HALVES
 INLINE halves look_up_halves(const u16 *table, u32 vectors, halves index)

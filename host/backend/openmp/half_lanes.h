@@ -65,6 +65,19 @@ INLINE void look_up(const uint8_t *table, u32 pairs, const bytes index[VECTORS],
     }
 }
 
+/* table[index] for one vector of edges, in a table of one pair of rows or of two. */
+INLINE bytes look_up_edge(const uint8_t *table, u32 pairs, bytes index)
+{
+    bytes found = look_up_row(table, index);
+    UNROLL
+    for (u32 row = 1; row < 4; row++) {
+        index = subtract_saturating(index, splat_byte(TINY_ROW));
+        if (row < 2 * pairs)
+            found ^= look_up_row(table + row * TINY_ROW, index);
+    }
+    return found;
+}
+
 /* found[i] = table[index[i]], by plain loads and stores: the gather instruction is slower on AMD,
  * and on Intel since Downfall. Volatile keeps the compiler from putting vectors together. */
 WHOLE_WALK void look_up_memory(const u16 *table, const halves index[WORDS], halves found[WORDS])
@@ -73,8 +86,13 @@ WHOLE_WALK void look_up_memory(const u16 *table, const halves index[WORDS], halv
     for (const u16 *at = (const u16 *)index; at < (const u16 *)(index + WORDS);
          at += 16, to += 16) {
         UNROLL
-        for (int i = 0; i < 16; i++)
-            to[i] = table[at[i]];
+        for (int i = 0; i < 16; i += 2) {
+            u32 pair;
+            __builtin_memcpy(&pair, at + i, sizeof pair);
+            __asm__("" : "+r"(pair)); /* one load for both: loads are the bottleneck */
+            to[i] = table[pair & 0xffff];
+            to[i + 1] = table[pair >> 16];
+        }
         __asm__("" : "+r"(at), "+r"(to)); /* an address without an index is cheaper */
     }
 }

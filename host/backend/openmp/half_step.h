@@ -9,6 +9,13 @@
 enum { BATCH = 8 };
 #define UNROLL_BATCH _Pragma("GCC unroll 8")
 
+/* Left alone, GCC puts off a running OR to the end, and has to spill what went into it. */
+#ifdef FOREWATCH_NO_UNROLLING
+#define KEEP_IN_ORDER(vector) (void)(vector)
+#else
+#define KEEP_IN_ORDER(vector) __asm__ volatile("" : "+v"(vector))
+#endif
+
 /* A plain_rule for each trial of a word, that of its mode. */
 struct lane_rule {
     halves stay, stretch_high, stretch_low, below, above;

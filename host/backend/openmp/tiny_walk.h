@@ -10,15 +10,16 @@ INLINE bytes *tiny_edges(const struct half_crowd *crowd, u32 j)
     return (bytes *)crowd->places + j * VECTORS;
 }
 
-/* Under uniform moves. */
-INLINE void tiny_guess(const struct half_crowd *crowd, u32 pairs, const bytes edge[VECTORS],
+/* Under uniform moves, for vector v. */
+INLINE void tiny_guess(const struct half_crowd *crowd, u32 pairs, int v, const bytes edge[VECTORS],
                        const struct half_draw *draw, halves outcome[WORDS], halves doubt[WORDS])
 {
-    bytes degree[VECTORS] = {0};
-    look_up(TABLE(uint8_t, crowd->program, crowd->program->tiny.degrees), pairs, edge, degree);
+    const uint8_t *degrees = TABLE(uint8_t, crowd->program, crowd->program->tiny.degrees);
+    const bytes degree = look_up_edge(degrees, pairs, edge[v]);
     UNROLL
-    for (int w = 0; w < WORDS; w++)
-        outcome[w] = half_guess(&crowd->rules[w], widen(degree, w), draw->high[w], &doubt[w]);
+    for (int w = 2 * v; w < 2 * v + 2; w++)
+        outcome[w] = half_guess(&crowd->rules[w], unpack_bytes(degree, splat_byte(0), w % 2),
+                                draw->high[w], &doubt[w]);
 }
 
 /* Under any moves, the outcome is the number of its edge's bounds that a draw has reached. */
@@ -64,9 +65,10 @@ RARE void tiny_settle(const struct half_crowd *crowd, const bytes edge[VECTORS],
 {
     const u32 pairs = crowd->program->tiny.edge_pairs;
     halves place[WORDS], outcome[WORDS], doubt[WORDS];
-    if (crowd->program->half_walk.rule_count)
-        tiny_guess(crowd, pairs, edge, draw, outcome, doubt);
-    else
+    const bool uniform = crowd->program->half_walk.rule_count > 0;
+    for (int v = 0; uniform && v < VECTORS; v++)
+        tiny_guess(crowd, pairs, v, edge, draw, outcome, doubt);
+    if (!uniform)
         tiny_scan(crowd, pairs, edge, draw, outcome, doubt);
     for (int w = 0; w < WORDS; w++)
         place[w] = widen(edge, w);
@@ -82,15 +84,17 @@ INLINE void tiny_wander(const struct half_crowd *crowd, u32 pairs, bool uniform,
 {
     const struct program *program = crowd->program;
     halves outcome[WORDS], doubt[WORDS], any = {0};
-    bytes packed[VECTORS], entry[VECTORS] = {0};
-    if (uniform)
-        tiny_guess(crowd, pairs, edge, draw, outcome, doubt);
-    else
+    bytes packed[VECTORS], entry[VECTORS];
+    if (!uniform)
         tiny_scan(crowd, pairs, edge, draw, outcome, doubt);
     UNROLL
     for (int v = 0; v < VECTORS; v++) {
+        if (uniform)
+            tiny_guess(crowd, pairs, v, edge, draw, outcome, doubt);
         packed[v] = pack_halves(outcome[2 * v], outcome[2 * v + 1]);
         any |= doubt[2 * v] | doubt[2 * v + 1];
+        KEEP_IN_ORDER(packed[v]);
+        KEEP_IN_ORDER(any);
     }
     if (__builtin_expect(any_set((lanes)any), 0)) {
         bytes settled[VECTORS]; /* an array whose address a call takes must live in memory */
@@ -100,10 +104,10 @@ INLINE void tiny_wander(const struct half_crowd *crowd, u32 pairs, bool uniform,
             packed[v] = settled[v];
     }
     const uint8_t *nexts = TABLE(uint8_t, program, program->tiny.nexts);
-    look_up(TABLE(uint8_t, program, program->tiny.firsts), pairs, edge, entry);
     UNROLL
     for (int v = 0; v < VECTORS; v++) {
-        entry[v] += packed[v];
+        entry[v] =
+            look_up_edge(TABLE(uint8_t, program, program->tiny.firsts), pairs, edge[v]) + packed[v];
         next[v] = splat_byte(0);
     }
     look_up(nexts, program->tiny.entry_pairs, entry, next);
