@@ -153,12 +153,12 @@ def worlds(scenario: Json) -> dict[str, Json]:
 
 
 def time_regime(scratch: Path, files: tuple[Path, Path], world: Json, trials: int,
-                options: list[str]) -> tuple[float, float, str]:
+                options: list[str], baseline: str = BASELINE) -> tuple[float, float, str]:
     """The best seconds of this build and of the baseline, which take turns, and their checksum."""
     changed = scratch / "regime.json"
     changed.write_text(json.dumps({**json.loads(files[0].read_text()), "regimes": {"it": world}}))
     rounds = [[evaluate(changed, files[1], trials, options, program)["regimes"]["it"]
-               for program in (FOREWATCH, BASELINE) if program] for _ in range(ROUNDS)]
+               for program in (FOREWATCH, baseline) if program] for _ in range(ROUNDS)]
     checksums = {checksum(result) for results in rounds for result in results}
     if len(checksums) != 1:
         sys.exit(f"the builds disagree under {world}")
@@ -208,8 +208,8 @@ def growth(scratch: Path) -> None:
         files = pacing(scratch, *size)
         rows.append([name])
         for world in ({}, {"exclusion": True}):
-            seconds, baseline, _ = time_regime(scratch, files, world, 4096, OPENMP)
-            rows[-1].append(f"{seconds:.3f}" + (f" ({baseline:.3f})" if BASELINE else ""))
+            seconds = time_regime(scratch, files, world, 4096, OPENMP, baseline="")[0]
+            rows[-1].append(f"{seconds:.2f}")
     print_table(["size", "plain (s)", "exclusion (s)"], rows)
 
 

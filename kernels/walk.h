@@ -118,7 +118,7 @@ struct counters {
 
 INLINE void add_count(struct counters counters, u32 index, u32 amount)
 {
-    if (index < LOCAL_COUNTERS && WIDTH > 1)
+    if (index < (WIDTH > 1 ? LOCAL_COUNTERS : 0))
         counters.group[index] += amount;
     else if (index < LOCAL_COUNTERS)
         atomic_add(counters.group + index, amount);

@@ -33,15 +33,6 @@ u32 half_bound(const struct range *outcomes, int outcome)
     return bound;
 }
 
-static bool moves_are_uniform(const struct tables *tables)
-{
-    const struct dynamics *dynamics = tables->dynamics;
-    for (int e = 0; !tables->input->world->switching.mode_count && e < dynamics->edge_count; e++)
-        if (dynamics->stay[e] != dynamics->stay[0])
-            return false;
-    return !dynamics->share;
-}
-
 static bool can_take_half_walk(const struct tables *tables, bool uniform)
 {
     const struct program *header = &tables->header;
@@ -237,7 +228,7 @@ static fw_status add_pursuit(struct tables *tables, const u32 *places, u32 entri
 static fw_status add_tables(struct tables *tables, u32 *places)
 {
     struct program *header = &tables->header;
-    const bool uniform = moves_are_uniform(tables);
+    const bool uniform = moves_are_uniform(tables->input->world);
     if (!can_take_half_walk(tables, uniform))
         return FW_OK;
     struct half_rule *half = &header->half_walk;

@@ -30,3 +30,12 @@ struct chance chance_of(double p)
     const u64 draws = draws_of(p);
     return (struct chance){(u32)(draws >> 16), (u32)(draws & 0xffff)};
 }
+
+bool moves_are_uniform(const struct world *world)
+{
+    const struct dynamics *dynamics = &world->dynamics;
+    for (int e = 0; !world->switching.mode_count && e < dynamics->edge_count; e++)
+        if (dynamics->stay[e] != dynamics->stay[0])
+            return false;
+    return !dynamics->share;
+}

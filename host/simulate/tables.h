@@ -27,6 +27,9 @@ fw_status add_table(struct tables *tables, size_t count, u32 *offset);
 u64 draws_of(double p);
 struct chance chance_of(double p);
 
+/* Whether each mode has one stay probability, and all of an edge's moves are equally likely. */
+bool moves_are_uniform(const struct world *world);
+
 struct plain_rule plain_rule_of(double stay);
 bool plain_tables_fit(const struct tables *tables);
 fw_status add_plain_tables(struct tables *tables);

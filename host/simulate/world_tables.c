@@ -3,8 +3,8 @@
 #include "simulate/tables.h"
 
 /* A guide table is made as fine as fits the first-level cache, within these
- * bounds. */
-enum { GUIDE_CELLS = 2048, MIN_GUIDE_BITS = 4, MAX_GUIDE_BITS = 6 };
+ * bounds. Uneven moves put more bounds into one cell, and may fill the second-level cache. */
+enum { GUIDE_CELLS = 2048, UNEVEN_GUIDE_CELLS = 1 << 16, MIN_GUIDE_BITS = 4, MAX_GUIDE_BITS = 6 };
 
 /* A crowd keeps a bit for each edge where that beats comparing places: if each move would be
  * compared so often, and the bits take no more than so many rows. */
@@ -151,7 +151,8 @@ fw_status add_world_tables(struct tables *tables)
                             .pursuit = chance_of(world->pursuit),
                             .failure = chance_of(world->support_failure)};
     const size_t states = (size_t)rule->mode_count * (size_t)edges;
-    while (rule->guide_bits > MIN_GUIDE_BITS && states << rule->guide_bits > GUIDE_CELLS)
+    const size_t cells = moves_are_uniform(world) ? GUIDE_CELLS : UNEVEN_GUIDE_CELLS;
+    while (rule->guide_bits > MIN_GUIDE_BITS && states << rule->guide_bits > cells)
         rule->guide_bits--;
     TRY(add_table(tables, 2 * states << rule->guide_bits, &rule->guide));
     TRY(add_table(tables, states + 1, &rule->lists));
