@@ -7,6 +7,7 @@
 #include "benchmark/benchmark.h"
 #include "read/read.h"
 #include "study/export_case.h"
+#include "study/export_table.h"
 #include "study/study.h"
 #include "write/csv/csv.h"
 #include "write/json/json.h"
@@ -111,8 +112,14 @@ static fw_status export_rows(fw_context *context, const char *hdf5_path, const c
     REQUIRE(context, hdf5_path);
     if (csv_path)
         TRY(output_check(context, csv_path, hdf5_path));
+    const struct table_request table = {hdf5_path, context->settings.table, &context->monitor};
+    if (context->settings.case_given && table.table != EXPORT_ROWS)
+        return fail(&context->error, FW_INVALID,
+                    "--case writes a scenario and --table a CSV; give one of the two");
     if (context->settings.case_given)
         return export_scenario(context, hdf5_path, csv_path, stream);
+    if (table.table != EXPORT_ROWS)
+        return output_write(context, csv_path, stream, export_table, &table);
     return output_write(context, csv_path, stream, write_csv, hdf5_path);
 }
 

@@ -32,6 +32,8 @@ OPTION(DRY_RUN, "dry-run", NULL, NULL, "Only check and count the cases",
        STUDY, 0, SAME_RESULTS, FLAG(dry_run))
 OPTION(CASE, "case", "N", NULL, "Write case N of a study as a scenario",
        EXPORT, 0, SAME_RESULTS, WHOLE(case_index, 0, MAX_COUNT), GIVEN(case_given))
+OPTION(TABLE, "table", "rows|differences|differences_by|break_even", "rows", "Which table of a study",
+       EXPORT, 0, SAME_RESULTS, CHOICE(table, EXPORT_TABLE_NAMES))
 
 OPTION(ADD_SUPPORT, "add-support", NULL, NULL, "Let waiting robots support where they can",
        EVALUATE | COMPARE | STRESS | STUDY, 0, CHANGES_RESULTS, FLAG(add_support))

@@ -9,6 +9,9 @@
 
 enum { MAX_THREADS = 1024, MAX_ITEM_LENGTH = 64 };
 
+const char *const EXPORT_TABLE_NAMES[] = {"rows", "differences", "differences_by", "break_even",
+                                          NULL};
+
 /* The largest integer that Jansson and pandas hold. */
 #define MAX_COUNT INT64_MAX
 

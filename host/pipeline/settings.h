@@ -8,6 +8,10 @@
 #include "planner/planner.h"
 #include "stats/statistics.h"
 
+/* After the rows come the lists of a study's summary, under their names there. */
+enum export_table { EXPORT_ROWS, EXPORT_DIFFERENCES, EXPORT_DIFFERENCES_BY, EXPORT_BREAK_EVEN };
+extern const char *const EXPORT_TABLE_NAMES[];
+
 struct settings {
     struct backend_options backend;
     struct planner_options planner;
@@ -27,6 +31,7 @@ struct settings {
     bool add_support, swap_axes; /* for a given plan */
     uint64_t case_index;         /* for `export` */
     bool case_given;
+    enum export_table table;
     bool resume, dry_run, detail, omit_forecast;
 };
 

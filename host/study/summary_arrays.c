@@ -6,40 +6,47 @@
 
 enum { KEY_LENGTH = 64, PLAIN = -1 };
 
+enum {
+    POINTS = 1 << EXPORT_DIFFERENCES_BY,
+    CROSSINGS = 1 << EXPORT_BREAK_EVEN,
+    MEANS = 1 << EXPORT_DIFFERENCES | POINTS,
+    ALL = MEANS | CROSSINGS
+};
+
 struct column {
+    int tables;                        /* that have it */
     const char *name, *member, *inner; /* `inner` is a member of that member, or NULL */
     int item;                          /* of the list that is found there, or PLAIN */
     const char *unit, *description;
 };
 
 /* clang-format off */
-#define VALUE(name, description) {name, name, NULL, PLAIN, NULL, description}
-#define AVERAGE(name, description)                                                                 \
-    {name, name, "mean", PLAIN, "cost", "mean difference in " description},                        \
-    {name "_low", name, "interval", 0, "cost", "lower bound on the difference in " description},   \
-    {name "_high", name, "interval", 1, "cost", "upper bound on the difference in " description}
+#define VALUE(tables, name, description) {tables, name, name, NULL, PLAIN, NULL, description}
+#define AVERAGE(name, what)                                                                        \
+    {MEANS, name, name, "mean", PLAIN, "cost", "mean difference in " what},                        \
+    {MEANS, name "_low", name, "interval", 0, "cost", "lower bound on the difference in " what},   \
+    {MEANS, name "_high", name, "interval", 1, "cost", "upper bound on the difference in " what}
 
-/* A list has the columns whose members its items have. */
 static const struct column COLUMNS[] = {
-    VALUE("by", "the varied key"),
-    VALUE("at", "its value, where that is a number"),
-    {"at_name", "at", NULL, PLAIN, NULL, "its value, where that is no number"},
-    VALUE("value", "value of the compared key"),
-    VALUE("minus", "value of the compared key that is subtracted"),
-    VALUE("regime", "world; empty for the planning model"),
-    VALUE("pairs", "pairs in which both cases have a plan"),
-    VALUE("lower", "pairs in which the difference in cost is negative"),
-    VALUE("higher", "pairs in which it is positive"),
+    VALUE(POINTS | CROSSINGS, "by", "the varied key"),
+    VALUE(POINTS | CROSSINGS, "at", "its value, where that is a number"),
+    {POINTS, "at_name", "at", NULL, PLAIN, NULL, "its value, where that is no number"},
+    VALUE(ALL, "value", "value of the compared key"),
+    VALUE(ALL, "minus", "value of the compared key that is subtracted"),
+    VALUE(ALL, "regime", "world; empty for the planning model"),
+    VALUE(MEANS, "pairs", "pairs in which both cases have a plan"),
+    VALUE(MEANS, "lower", "pairs in which the difference in cost is negative"),
+    VALUE(MEANS, "higher", "pairs in which it is positive"),
     AVERAGE("j_exp", "j_exp"),
     AVERAGE("j_real", "j_real"),
     AVERAGE("cost", "the cost in this world"),
     AVERAGE("cvar", "CVaR"),
-    {"at_low", "interval", NULL, 0, NULL, "lower bound on the crossing"},
-    {"at_high", "interval", NULL, 1, NULL, "upper bound on the crossing"},
-    {"between_low", "between", NULL, 0, NULL, "the studied value below the crossing"},
-    {"between_high", "between", NULL, 1, NULL, "the studied value above it"},
-    VALUE("below", "how the cost compares below the crossing"),
-    VALUE("clear", "1 if the intervals show the change of sign"),
+    {CROSSINGS, "at_low", "interval", NULL, 0, NULL, "lower bound on the crossing"},
+    {CROSSINGS, "at_high", "interval", NULL, 1, NULL, "upper bound on the crossing"},
+    {CROSSINGS, "between_low", "between", NULL, 0, NULL, "the studied value below the crossing"},
+    {CROSSINGS, "between_high", "between", NULL, 1, NULL, "the studied value above it"},
+    VALUE(CROSSINGS, "below", "how the cost compares below the crossing"),
+    VALUE(CROSSINGS, "clear", "1 if the intervals show the change of sign"),
     {0}};
 /* clang-format on */
 
@@ -54,19 +61,21 @@ static fw_type column_type(const struct column *column, const json_t *first)
     return !is_label && (json_is_integer(first) || json_is_boolean(first)) ? FW_INT64 : FW_FLOAT64;
 }
 
-static void add_column(struct arrays *arrays, const char *group, const json_t *list,
-                       const struct column *column, const char *dimension)
+static void add_column(struct arrays *arrays, enum export_table table, const json_t *list,
+                       const struct column *column)
 {
-    const json_t *first = json_object_get(json_array_get(list, 0), column->member);
-    if (!first)
-        return;
+    static const char *const DIMENSIONS[] = {[EXPORT_DIFFERENCES] = "/differences/difference",
+                                             [EXPORT_DIFFERENCES_BY] = "/differences_by/point",
+                                             [EXPORT_BREAK_EVEN] = "/break_even/crossing"};
     char key[KEY_LENGTH];
-    snprintf(key, sizeof key, "/%s/%s", group, column->name);
-    const fw_type type = column_type(column, first);
+    snprintf(key, sizeof key, "/%s/%s", EXPORT_TABLE_NAMES[table], column->name);
+    const fw_type type =
+        column_type(column, json_object_get(json_array_get(list, 0), column->member));
     const size_t count = json_array_size(list);
     void *cells = arrays_add(
         arrays,
-        (fw_array){key, NULL, type, 1, {count}, {dimension}, column->unit, column->description});
+        (fw_array){
+            key, NULL, type, 1, {count}, {DIMENSIONS[table]}, column->unit, column->description});
     for (size_t i = 0; cells && i < count; i++) {
         const json_t *value = json_object_get(json_array_get(list, i), column->member);
         if (column->inner)
@@ -82,13 +91,16 @@ static void add_column(struct arrays *arrays, const char *group, const json_t *l
     }
 }
 
+void summary_table(struct arrays *arrays, const json_t *summary, enum export_table table)
+{
+    for (const struct column *column = COLUMNS; column->name; column++)
+        if (column->tables & 1 << table)
+            add_column(arrays, table, json_object_get(summary, EXPORT_TABLE_NAMES[table]), column);
+}
+
 void summary_arrays(struct arrays *arrays, const json_t *summary)
 {
-    static const char *const LISTS[][2] = {{"differences", "/differences/difference"},
-                                           {"differences_by", "/differences_by/point"},
-                                           {"break_even", "/break_even/crossing"}};
-    for (size_t i = 0; i < sizeof LISTS / sizeof *LISTS; i++)
-        for (const struct column *column = COLUMNS; column->name; column++)
-            add_column(arrays, LISTS[i][0], json_object_get(summary, LISTS[i][0]), column,
-                       LISTS[i][1]);
+    for (enum export_table table = EXPORT_DIFFERENCES; table <= EXPORT_BREAK_EVEN; table++)
+        if (json_array_size(json_object_get(summary, EXPORT_TABLE_NAMES[table])) > 0)
+            summary_table(arrays, summary, table);
 }
