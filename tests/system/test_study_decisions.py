@@ -1,5 +1,6 @@
 """Studies that answer a question: break-even, files as inputs, more repeats, and single cases."""
 
+import io
 import json
 import random
 import shlex
@@ -10,6 +11,7 @@ from pathlib import Path
 
 import h5py
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
@@ -77,6 +79,50 @@ def test_the_break_even_study_says_where_support_stops_paying(forewatch, root):
     assert f"in jam, forecast costs less than none until {JAM} reaches {at:.3f}" in text
     with h5py.File("out.h5") as file:
         assert list(file["break_even/at"]) == [crossing["at"]]
+
+
+def summary_table(forewatch, name):
+    text = call(forewatch, "export", "out.h5", "--table", name).stdout
+    return pd.read_csv(io.StringIO(text), float_precision="round_trip", keep_default_na=False,
+                       na_values=[""])
+
+
+def test_the_differences_are_exported_as_the_summary_and_the_file_have_them(forewatch):
+    write_study(base={**BASE, "regimes": {"jam": {}}},
+                vary={JAM: [0, 1], "costs": [{"penalty": 20}, {"penalty": 30}],
+                      "support.method": ["forecast", "none"]})
+    summary = run_study(forewatch, "out.h5")
+    for name in ("differences", "differences_by", "break_even"):
+        rows = summary_table(forewatch, name)
+        assert len(rows) == len(summary[name]) > 0
+        assert list(rows.world) == [item["regime"] or "planning model" for item in summary[name]]
+        with h5py.File("out.h5") as file:
+            assert set(rows) - set(file[name]) == {"world"}
+            for column in rows.columns[:-1]:
+                stored = file[name][column]
+                if h5py.check_string_dtype(stored.dtype):
+                    assert list(rows[column].fillna("")) == list(stored.asstr())
+                else:
+                    np.testing.assert_array_equal(rows[column], stored)
+    points = summary_table(forewatch, "differences_by")
+    assert list(zip(points["at"].fillna(points.at_name), points.cost, points.higher)) == [
+        (item["at"], item["cost"]["mean"], item["higher"]) for item in summary["differences_by"]]
+
+
+def test_tables_that_are_empty_or_do_not_apply(forewatch, root):
+    def refusal(path, *options):
+        return call(forewatch, "export", path, "--table", "differences", *options, status=2).stderr
+
+    write_study(repeats=1, vary={"support.method": ["none", "no-risk"], "horizon": [8, 9]})
+    run_study(forewatch, "out.h5")
+    crossings = summary_table(forewatch, "break_even")
+    assert crossings.empty and "at_low" in crossings
+    assert "give one of the two" in refusal("out.h5", "--case", 0)
+    write_study(repeats=1, vary={"dynamics.stay": [0.2, 0.8]})
+    run_study(forewatch, "out.h5")
+    assert "has no pairs" in refusal("out.h5")
+    call(forewatch, "run", root / "data/corridor.json", "--trials", 10, "-o", "run.h5")
+    assert "is for a study" in refusal("run.h5")
 
 
 def test_any_varied_key_can_be_the_compared_one(forewatch):
