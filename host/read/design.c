@@ -76,8 +76,8 @@ static fw_status add_key(struct design *design, const char *name, const json_t *
     return key->name ? label_values(key, values, error) : fail_memory(error);
 }
 
-/* The choice numbers the cases, and so
- * seeds their trials: it must stay the same for every study that a release could run. */
+/* The choice numbers the cases, and so seeds their trials: it must stay the same for every study
+ * that a release could run. */
 static int compared_key(const struct design *design)
 {
     static const char *const CHOICES[] = {

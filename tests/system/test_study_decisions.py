@@ -81,6 +81,27 @@ def test_the_break_even_study_says_where_support_stops_paying(forewatch, root):
         assert list(file["break_even/at"]) == [crossing["at"]]
 
 
+def test_one_repeat_does_not_take_the_luck_of_its_trials_for_a_crossing(forewatch, root):
+    def text(**keys):
+        write_study(base=str(root / "data/fragile.json"), repeats=1, **keys)
+        return call(forewatch, "study", "study.json", "-o", "out.h5", "--confidence", 0.999).stdout
+
+    for name in ("a.json", "b.json"):
+        shutil.copy(root / "data/fragile.plan.json", name)
+    hunted = {"exclusion": True, "adversaries": {"count": 9}}
+    same = text(vary={"regimes": [{"hunted": hunted}], "plan": ["a.json", "b.json"],
+                      "regimes.hunted.pursuit": [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7]})
+    assert "Break-even   none" in same
+    crossings = summary_table(forewatch, "break_even")
+    assert len(crossings) > 0 and not crossings.clear.any()
+
+    exact = text(vary={"regimes": [{"jam": {}}], JAM: [0, 1],
+                       "support.method": ["forecast", "none"]})
+    (crossing,) = summary_table(forewatch, "break_even").itertuples()
+    assert [crossing.at_low, crossing.at_high] == pytest.approx([crossing.at] * 2)
+    assert crossing.clear and "(interpolated between 0 and 1)" in exact
+
+
 def summary_table(forewatch, name):
     text = call(forewatch, "export", "out.h5", "--table", name).stdout
     return pd.read_csv(io.StringIO(text), float_precision="round_trip", keep_default_na=False,
@@ -101,7 +122,7 @@ def test_the_differences_are_exported_as_the_summary_and_the_file_have_them(fore
             for column in rows.columns[:-1]:
                 stored = file[name][column]
                 if h5py.check_string_dtype(stored.dtype):
-                    assert list(rows[column].fillna("")) == list(stored.asstr())
+                    assert list(rows[column].fillna("")) == list(stored.asstr()[()])
                 else:
                     np.testing.assert_array_equal(rows[column], stored)
     points = summary_table(forewatch, "differences_by")

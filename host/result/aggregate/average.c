@@ -111,6 +111,17 @@ void average_add_noisy(struct average *average, uint64_t repeat, double value, s
     average->noise.rise = fmax(average->noise.rise, noise.rise);
 }
 
+/* An event that never came may have been due `unseen` times per case. */
+struct interval average_noise_interval(const struct average *average, double mean,
+                                       double confidence)
+{
+    const double alpha = 1 - confidence, count = (double)average->count;
+    const double margin = normal_critical_value(alpha) * sqrt(average->noise.variance) / count;
+    const double unseen = log(2 / alpha) / count;
+    return (struct interval){mean - (margin + unseen * average->noise.fall),
+                             mean + (margin + unseen * average->noise.rise)};
+}
+
 /* The variance of a ratio of sums over repeats. If all repeats have as many cases, it is the usual
  * one of their means. */
 struct estimate average_estimate(const struct average *average, double confidence)
@@ -126,15 +137,9 @@ struct estimate average_estimate(const struct average *average, double confidenc
     const double scatter =
         all.sum_squares - 2 * offset * all.sum_products + offset * offset * all.count_squares;
     const double standard_error = sqrt(fmax(scatter, 0) * repeats / (repeats - 1)) / count;
-    const double alpha = 1 - confidence;
-    const double half = student_critical_value(alpha, repeats - 1) * standard_error;
-    /* The trials' own error is a floor. An event that never came may have been due `unseen` times
-     * per case. */
-    const double margin = normal_critical_value(alpha) * sqrt(all.noise.variance) / count;
-    const double unseen = log(2 / alpha) / count;
-    return (struct estimate){mean,
-                             {mean - fmax(half, margin + unseen * all.noise.fall),
-                              mean + fmax(half, margin + unseen * all.noise.rise)}};
+    const double half = student_critical_value(1 - confidence, repeats - 1) * standard_error;
+    const struct interval least = average_noise_interval(average, mean, confidence);
+    return (struct estimate){mean, {fmin(mean - half, least.low), fmax(mean + half, least.high)}};
 }
 
 int compare_costs(double a, double b)

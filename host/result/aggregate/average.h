@@ -49,6 +49,10 @@ void average_add_noisy(struct average *average, uint64_t repeat, double value, s
  * repeats, as is the value with none. */
 struct estimate average_estimate(const struct average *average, double confidence);
 
+/* Where other trials of the same cases could have put the mean. */
+struct interval average_noise_interval(const struct average *average, double mean,
+                                       double confidence);
+
 /* -1, 0 or 1; 0 also where they differ by rounding alone. */
 int compare_costs(double a, double b);
 

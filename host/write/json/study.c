@@ -108,7 +108,8 @@ static json_t *with_pair(json_t *object, const struct design *design,
                                   design->regimes[difference->regime]));
 }
 
-json_t *break_even_json(const struct curves *curves, size_t difference, double confidence)
+json_t *break_even_json(const struct curves *curves, size_t difference, uint64_t repeats,
+                        double confidence)
 {
     const struct axis *axis = &curves->axis;
     struct curve_point *points = NEW_ARRAY(struct curve_point, axis->bin_count);
@@ -117,9 +118,12 @@ json_t *break_even_json(const struct curves *curves, size_t difference, double c
     int count = 0;
     for (int bin = 0; list && axis->varied->numbers && bin < axis->bin_count; bin++) {
         const struct average *cost = &curve_of(curves, difference)[bin].cost;
-        if (cost->count > 0)
-            points[count++] = (struct curve_point){axis->varied->numbers[axis->sorted[bin]],
-                                                   average_estimate(cost, confidence)};
+        if (cost->count == 0)
+            continue;
+        struct estimate mean = average_estimate(cost, confidence);
+        if (repeats == 1) /* the luck of the trials must not pass for a crossing */
+            mean.interval = average_noise_interval(cost, mean.value, confidence);
+        points[count++] = (struct curve_point){axis->varied->numbers[axis->sorted[bin]], mean};
     }
     for (int i = 0, total = list ? break_even_find(points, count, found) : 0; i < total; i++)
         list = with_item(list, json_pack("{so s[oo] so ss sb}", "at", real_or_null(found[i].at),
@@ -133,11 +137,18 @@ json_t *break_even_json(const struct curves *curves, size_t difference, double c
     return list;
 }
 
-bool break_even_is_noise(const json_t *crossing, uint64_t repeats)
+bool break_even_is_noise(const json_t *crossing)
 {
     const json_t *interval = json_object_get(crossing, "interval");
-    return repeats > 1 && json_is_null(json_array_get(interval, 0)) &&
-           json_is_null(json_array_get(interval, 1));
+    return json_is_null(json_array_get(interval, 0)) && json_is_null(json_array_get(interval, 1));
+}
+
+bool break_even_has_interval(const json_t *crossing)
+{
+    const json_t *interval = json_object_get(crossing, "interval");
+    return json_is_true(json_object_get(crossing, "clear")) &&
+           compare_costs(json_number_value(json_array_get(interval, 0)),
+                         json_number_value(json_array_get(interval, 1))) != 0;
 }
 
 /* Appends the points of one curve to `points`, and its crossings to `crossings`. */
@@ -154,7 +165,8 @@ static void add_curve(const struct pairing *pairing, const struct curves *curves
         *points = with_item(*points, difference_json(with_pair(point, pairing->design, curve),
                                                      &curve[bin], confidence));
     }
-    json_t *found = break_even_json(curves, difference, confidence), *crossing;
+    json_t *found = break_even_json(curves, difference, pairing->design->repeats, confidence),
+           *crossing;
     size_t i;
     if (!found)
         *crossings = with_item(*crossings, NULL);

@@ -325,11 +325,12 @@ static void print_crossing(const json_t *summary, const json_t *crossing, FILE *
     fputs(" until ", stream);
     text_print(text_at(crossing, "by"), stream);
     fprintf(stream, " reaches %.*f\n             (", decimals, number_at(crossing, "at"));
-    if (json_is_true(json_object_get(crossing, "clear")))
-        fprintf(stream, "%g%% interval %.*f to %.*f; ", 100 * number_at(summary, "confidence"),
+    if (break_even_has_interval(crossing))
+        fprintf(stream, "%g%% interval %.*f to %.*f%s; ", 100 * number_at(summary, "confidence"),
                 decimals, json_number_value(json_array_get(interval, 0)), decimals,
-                json_number_value(json_array_get(interval, 1)));
-    else if (number_at(summary, "repeats") > 1)
+                json_number_value(json_array_get(interval, 1)),
+                number_at(summary, "repeats") > 1 ? "" : " for the trials of this one repeat");
+    else if (!json_is_true(json_object_get(crossing, "clear")))
         fputs("this may be chance: more repeats would tell; ", stream);
     fprintf(stream, "interpolated between %g and %g)\n",
             json_number_value(json_array_get(between, 0)),
@@ -346,7 +347,7 @@ static void print_break_even(const json_t *summary, const struct page *page)
     for (int clear = 1; clear >= 0; clear--)
         json_array_foreach (crossings, i, item)
             if (json_is_true(json_object_get(item, "clear")) == clear &&
-                !break_even_is_noise(item, (uint64_t)count_at(summary, "repeats")) && told++ < most)
+                !break_even_is_noise(item) && told++ < most)
                 print_crossing(summary, item, page->stream);
     if (told > most)
         fprintf(page->stream, "             and %zu more, in --json\n", told - most);

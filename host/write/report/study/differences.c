@@ -65,7 +65,8 @@ static json_t *key_view(const struct pairing *pairing, const struct curves *curv
                                         whole_number(point->lower), whole_number(point->higher)));
         }
         for (size_t pair = 0; pair < pairs; pair++)
-            found = with_item(found, break_even_json(curves, pair * regimes + world, confidence));
+            found = with_item(found, break_even_json(curves, pair * regimes + world,
+                                                     design->repeats, confidence));
         costs = with_item(costs, means);
         counts = with_item(counts, sizes);
         zeros = with_item(zeros, found);
@@ -89,19 +90,19 @@ static json_t *with_crossings(json_t *list, const struct pairing *pairing,
                               const struct curves *curves, size_t index, bool clear,
                               double confidence)
 {
-    json_t *found = break_even_json(curves, index, confidence), *crossing;
+    json_t *found = break_even_json(curves, index, pairing->design->repeats, confidence), *crossing;
     if (!found)
         return with_item(list, NULL);
     size_t i;
     json_array_foreach (found, i, crossing) {
         if (json_is_true(json_object_get(crossing, "clear")) != clear ||
-            break_even_is_noise(crossing, pairing->design->repeats) ||
-            json_array_size(list) == MAX_CROSSINGS)
+            break_even_is_noise(crossing) || json_array_size(list) == MAX_CROSSINGS)
             continue;
         json_t *view = with_members(pair_view(pairing->design, &pairing->differences[index]),
                                     json_incref(crossing));
         view = with_member(view, "startsLower",
                            json_boolean(strcmp(text_at(crossing, "below"), "lower") == 0));
+        view = with_member(view, "hasBounds", json_boolean(break_even_has_interval(crossing)));
         list = with_item(list, with_member(view, "by", axis_name(&curves->axis)));
     }
     json_decref(found);
