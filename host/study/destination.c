@@ -31,7 +31,8 @@ static fw_status compare_file(const struct hdf5_reader *reader, const char *path
     const fw_status status =
         reader->identity
             ? identity_compare(reader->identity, identity, error)
-            : fail(error, FW_INVALID, "cannot resume, because it holds a run, not a study");
+            : fail(error, FW_INVALID, "cannot resume, because it holds %s, not a study",
+                   reader->result.provenance.kind == RESULT_COMPARISON ? "a comparison" : "a run");
     if (status != FW_OK)
         error_prefix(error, "%s", path);
     return status;

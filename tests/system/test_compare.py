@@ -196,6 +196,7 @@ def test_a_policy_is_said_to_take_no_part(forewatch, square):
     done = call(forewatch, "compare", *square, "--trials", 10, *QUICK)
     assert done.stdout.startswith("Best        south.json (1) costs least: exactly")
     assert "takes no part" in done.stdout and "takes no part" in done.stderr
+    assert output(forewatch, "compare", *square, "--trials", 10)["unused_policy"] == "replan"
 
 
 @pytest.mark.parametrize("stopping", [("--trials", 20011), ("--precision", 0.01)])

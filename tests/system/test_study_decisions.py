@@ -146,6 +146,14 @@ def test_tables_that_are_empty_or_do_not_apply(forewatch, root):
     assert "is for a study" in refusal("run.h5")
 
 
+def test_a_comparison_is_not_resumed_as_a_study(forewatch, root):
+    call(forewatch, "compare", root / "data/corridor.json", "--method", "none", "--trials", 10,
+         "-o", "out.h5")
+    write_study()
+    done = call(*study_command(forewatch, "out.h5", "--resume"), status=2)
+    assert "holds a comparison, not a study" in done.stderr
+
+
 def test_any_varied_key_can_be_the_compared_one(forewatch):
     write_study(compare="dynamics.stay")
     (pair, _) = run_study(forewatch, "out.h5")["differences"]

@@ -59,6 +59,9 @@ json_t *comparison_json(const struct comparison *comparison)
         "edges", outcome->scenario->graph->edge_count, "backend", provenance->backend, "device",
         provenance->device, "driver", provenance->driver, "seed", whole_number(outcome->seed),
         "trials", whole_number(outcome->trials), "confidence", provenance->statistics.confidence);
+    if (outcome->scenario->policy.kind != POLICY_FIXED)
+        json = with_member(json, "unused_policy",
+                           json_string(POLICY_NAMES[outcome->scenario->policy.kind]));
     if (outcome->precision > 0)
         json = with_member(json, "precision",
                            json_pack("{sf sb}", "target", outcome->precision, "reached",
