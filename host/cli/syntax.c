@@ -94,8 +94,9 @@ const struct command_syntax COMMANDS[COMMAND_COUNT] = {
             .name = "export",
             .operand = "FILE.h5",
             .usage = "FILE.h5",
-            .summary = "Print a run or a study as CSV, one row per evaluation",
-            .details = "With -o, writes the CSV to that file instead.",
+            .summary = "Print a result as CSV",
+            .details = "A run or a study has a row for each evaluation, and a comparison for each\n"
+                       "difference. With -o, writes the CSV to that file instead.",
             .example = "first.h5 -o first.csv",
         },
     [COMMAND_GRAPH] =

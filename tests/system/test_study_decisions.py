@@ -122,7 +122,8 @@ def test_the_differences_are_exported_as_the_summary_and_the_file_have_them(fore
             for column in rows.columns[:-1]:
                 stored = file[name][column]
                 if h5py.check_string_dtype(stored.dtype):
-                    assert list(rows[column].fillna("")) == list(stored.asstr()[()])
+                    assert list(rows[column].fillna("")) == [b"".join(letters).decode()
+                                                             for letters in stored]
                 else:
                     np.testing.assert_array_equal(rows[column], stored)
     points = summary_table(forewatch, "differences_by")
