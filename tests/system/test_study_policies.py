@@ -90,7 +90,7 @@ def test_an_exported_case_has_the_same_reacting_team(forewatch, trials):
     notes = call(forewatch, "export", "out.h5", "--case", 0, "-o", "case.json").stderr
     command = notes.split("again: forewatch ")[1].splitlines()[0].split()
     alone = json.loads(call(forewatch, *command, "--json").stdout)["policy"]["evaluation"]
-    assert (alone["trials"], alone["j_real"]) == (trials or 1000, row.policy_j_real)
+    assert (alone["trials"], alone["j_real"]) == (trials or 10000, row.policy_j_real)
 
 
 @pytest.mark.skipif(not shutil.which("mpirun"), reason="mpirun is not installed")
