@@ -45,12 +45,13 @@ static const char *const TITLES[] = {
         "@(|id|index|idx|[fgo]id|objectid|ogcfid|no|nr|rowid|@(edge|link)?(id)|unnamed0)",
     [TITLE_NODE] = "@(*@(node|vertex|neighbo?(u)r|parent|child|target|source|junction)?(id|[0-9])|"
                    "@(next|prev|previous|successor|predecessor|to|dst|dest|adjacent)?(id))",
-    [TITLE_MEASURE] = "@(?(pos|coord|from|to|start|end|src|dst|source|target|[ab])@([xyz]|lat|lon|"
-                      "lng)?(coord|pos)|"
+    [TITLE_MEASURE] = "@(?(pos?(ition)|coord?(inate)|loc?(ation)|cent@(er|re)|grid|cell|pixel|map|"
+                      "world|utm|from|to|start|end|src|dst|source|target|[ab])@([xyz]|lat|lon|lng)"
+                      "?(pos?(ition)|coord?(inate)|loc?(ation)|?([ckm])m|px|deg)|"
                       "@([yz]|lat|lon|lng)[0-2]|row|col|column|"
                       "long|latitude|longitude|east?(ing)|north?(ing)|time|date|label)",
     [TITLE_ATTRIBUTE] = "@(name|type|kind|class|category|group|community|cluster|degree|size|floor|"
-                        "weight|length|cost|dist?(ance)|value)"};
+                        "weight|length|cost|dist?(ance)|value|neighbo?(u)rs|connections)"};
 
 struct titles {
     int count;

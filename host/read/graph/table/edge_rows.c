@@ -206,12 +206,14 @@ fw_status edge_table_refuse_row(const struct edge_table *edges, const struct tab
  * neighbours of each of five. */
 static const char *counts_in_first_row(const struct edge_table *edges)
 {
+    static const char COUNTS[] = "the numbers of nodes and edges";
     const struct table *table = &edges->table;
     const struct table_row *row = &table->rows[edges->first];
     const int below = edges->end - edges->first - 1;
     int nodes = 0, count = 0, node = 0, highest = 0;
     long cells = 0;
-    if (row->count != 2 || !number_parse_int(edge_table_end(edges, row, 0), 2, INT_MAX, &nodes) ||
+    if (below < 2 || (row->count != 2 && row->count == row[1].count) ||
+        !number_parse_int(edge_table_end(edges, row, 0), 2, INT_MAX, &nodes) ||
         !number_parse_int(edge_table_end(edges, row, 1), 2, INT_MAX, &count) ||
         (count != below && nodes != below))
         return NULL;
@@ -219,12 +221,15 @@ static const char *counts_in_first_row(const struct edge_table *edges)
         cells += row[1 + i].count;
     if (nodes == below && cells == 2L * count && count != below)
         return "the numbers of nodes and edges of a METIS graph, which is not read";
+    if (count == below && nodes <= 2 * below && row->count < row[1].count &&
+        !edge_table_recurs(edges, row, 0) && !edge_table_recurs(edges, row, 1))
+        return COUNTS;
     for (int i = 0; i < 2 * below; i++) {
         if (!number_parse_int(edge_table_end(edges, row + 1 + i / 2, i % 2), 0, nodes, &node))
             return NULL;
         highest = node > highest ? node : highest;
     }
-    return count == below && highest >= nodes - 1 ? "the numbers of nodes and edges" : NULL;
+    return count == below && highest >= nodes - 1 ? COUNTS : NULL;
 }
 
 static fw_status trim_top(struct edge_table *edges, const struct shape *shape, struct error *error)
