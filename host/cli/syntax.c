@@ -58,7 +58,8 @@ const struct command_syntax COMMANDS[COMMAND_COUNT] = {
                 "Gives the mean cost against each way in which the model can be wrong, where it\n"
                 "crosses the budget, and the worst that one more adversary can do. Without\n"
                 "--plan it plans first. Without --json or -o, the result is also saved as\n"
-                "NAME.stress.h5 in the working directory.",
+                "NAME.stress.h5 in the working directory. No curve rests on trials, so here\n"
+                "their default is 1e5.",
             .example = "data/fragile.json --budget 20",
         },
     [COMMAND_FORECAST] =
