@@ -34,8 +34,8 @@ static fw_status prepare(fw_context *context, const fw_scenario *scenario, struc
 
 static fw_status adopt_plan(fw_context *context, const char *plan_path, struct outcome *outcome)
 {
-    const fw_status status =
-        pipeline_adopt_plan(outcome, context->settings.add_support, &context->error);
+    const fw_status status = pipeline_adopt_plan(outcome, context->settings.add_support,
+                                                 &context->monitor, &context->error);
     if (status == FW_INVALID)
         error_prefix(&context->error, "%s", plan_path);
     if (status == FW_OK && context->settings.add_support &&

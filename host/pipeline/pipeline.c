@@ -100,7 +100,8 @@ fw_status pipeline_plan(const struct pipeline *pipeline, struct outcome *outcome
     return cluster_agree(pipeline->cluster, price_plan(outcome, error), error);
 }
 
-fw_status pipeline_adopt_plan(struct outcome *outcome, bool add_support, struct error *error)
+fw_status pipeline_adopt_plan(struct outcome *outcome, bool add_support,
+                              const struct monitor *monitor, struct error *error)
 {
     if (!outcome->allocation.first)
         TRY(support_allocate(outcome->scenario, &outcome->forecast, &outcome->allocation, error));
@@ -110,5 +111,5 @@ fw_status pipeline_adopt_plan(struct outcome *outcome, bool add_support, struct 
     outcome->plan.status = PLAN_GIVEN;
     TRY(price_plan(outcome, error));
     return objective_measure(outcome->scenario, &outcome->forecast, outcome->seed,
-                             &outcome->crossings, &outcome->plan, error);
+                             &outcome->crossings, &outcome->plan, monitor, error);
 }

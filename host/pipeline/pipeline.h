@@ -29,7 +29,8 @@ fw_status pipeline_plan(const struct pipeline *pipeline, struct outcome *outcome
 
 /* In place of pipeline_plan(): checks and prices the plan that the caller put in outcome->plan.
  * If outcome->allocation is still empty, the scenario's method fills it. */
-fw_status pipeline_adopt_plan(struct outcome *outcome, bool add_support, struct error *error);
+fw_status pipeline_adopt_plan(struct outcome *outcome, bool add_support,
+                              const struct monitor *monitor, struct error *error);
 
 /* Simulates each plan in the planning model and in each regime, and takes the statistics.
  * Under settings->precision, outcome->trials is a cap if settings->trials_given, else ignored. */

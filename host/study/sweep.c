@@ -131,8 +131,9 @@ static fw_status plan(const struct worker *worker, struct task *task, struct err
     const struct pipeline pipeline = {.settings = &place->planning, .monitor = &worker->monitor};
     struct outcome *outcome = &case_of(task)->outcome;
     const char *given = case_of(task)->plan_path;
-    fw_status status = given ? pipeline_adopt_plan(outcome, study->settings.add_support, error)
-                             : pipeline_plan(&pipeline, outcome, error);
+    fw_status status =
+        given ? pipeline_adopt_plan(outcome, study->settings.add_support, &worker->monitor, error)
+              : pipeline_plan(&pipeline, outcome, error);
     if (status != FW_OK && given)
         error_prefix(error, "%s", given);
     if (status == FW_OK && outcome->plan.limit == LIMIT_INTERRUPT)

@@ -225,7 +225,7 @@ static void give_path(struct optimal_case *one, const char *names)
         if (t > 0)
             plan->action[t - 1] = names[t] == names[t - 1] ? ACTION_WAIT : ACTION_MOVE;
     }
-    ASSERT_OK(pipeline_adopt_plan(&one->outcome, false, &error), error);
+    ASSERT_OK(pipeline_adopt_plan(&one->outcome, false, NULL, &error), error);
 }
 
 static void assert_every_trial(const struct optimal_case *one, int world, double cost, double gain)

@@ -327,3 +327,18 @@ def test_every_output_has_the_objective(forewatch):
     export("report", "run.h5", "--output", "run.html")
     tile = Path("run.html").read_text().split("<dt>Objective: mixture</dt>")[1]
     assert float(tile.split()[0].removeprefix("<dd>")) == pytest.approx(own["value"], rel=1e-2)
+
+
+@pytest.mark.parametrize("level, thin", [(0.95, False), (1 - 1e-9, True)])
+def test_too_few_trials_in_the_tail_are_noted(forewatch, level, thin):
+    doc = {"graph": {"edges": [[x, x + 1] for x in range(20)]},
+           "robots": [{"start": 0, "goal": 20}], "horizon": 20,
+           "adversaries": [{"starts": "uniform"}] * 20, "dynamics": {"stay": 0.5}}
+    Path("scenario.json").write_text(json.dumps(aiming(doc, "cvar", level=level)))
+    Path("given.json").write_text(json.dumps([list(range(21))]))
+    for command in (("plan", "--work-limit", "1"),
+                    ("evaluate", "--plan", "given.json", "--trials", "1")):
+        done = subprocess.run([forewatch, *command, "scenario.json", "--json", "--threads", "1"],
+                              check=True, capture_output=True, text=True)
+        assert not json.loads(done.stdout)["plan"]["objective"]["exact"]
+        assert ("too few for a CVaR" in done.stderr) == thin

@@ -80,13 +80,25 @@ static double work_per_step(const struct worlds *worlds, const struct world_risk
     return plain ? WORK_PER_PLAIN_STEP * adversaries : adversaries;
 }
 
+static double work_per_trial(const struct worlds *worlds)
+{
+    double work = 1;
+    for (int w = 0; w < worlds->count; w++)
+        work += work_per_step(worlds, &worlds->items[w]) * worlds->scenario->horizon;
+    return work;
+}
+
+double measure_least_work(const struct worlds *worlds)
+{
+    return MIN_TRIALS * work_per_trial(worlds);
+}
+
 /* It does not depend on the plan, so that all plans meet the same trials. */
 static uint64_t trials_per_batch(const struct worlds *worlds, double work)
 {
     const struct objective *objective = &worlds->scenario->objective;
-    double per_trial = 1, ample = AMPLE_TRIALS;
-    for (int w = 0; w < worlds->count; w++)
-        per_trial += work_per_step(worlds, &worlds->items[w]) * worlds->scenario->horizon;
+    const double per_trial = work_per_trial(worlds);
+    double ample = AMPLE_TRIALS;
     if (objective->kind == OBJECTIVE_CVAR)
         ample = fmax(ample, AMPLE_TAIL_TRIALS / (1 - objective->level));
     uint64_t trials = MIN_TRIALS;

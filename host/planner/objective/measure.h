@@ -24,6 +24,9 @@ fw_status measure_plan(struct worlds *worlds, const struct plan *plan,
                        const struct monitor *monitor, struct measurement *measurement,
                        struct error *error);
 
+/* The work of the fewest trials that measure_plan() takes, however little it is allowed. */
+double measure_least_work(const struct worlds *worlds);
+
 /* The standard error of a's value, or unless b is NULL, of a's less b's on the same trials. */
 double measure_error(const struct measurement *a, const struct measurement *b);
 

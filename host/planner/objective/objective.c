@@ -14,6 +14,8 @@ static const double REPORTING_WORK = 0x1p27, INTERRUPTED_WORK = 0x1p23;
 static const double TRIALS_SHARE = 0.15, WORK_PER_SECOND = 1e8;
 /* A plan chosen on trials must beat the mean's by so many standard errors on fresh ones. */
 static const double CONFIRMING_ERRORS = 1;
+/* With fewer trials than this in its tail, a CVaR is little more than the dearest of them. */
+static const double THIN_TAIL_TRIALS = 10;
 
 /* The mean's search reports its progress as part of the whole. */
 static int report_first(void *user, const char *stage, double fraction)
@@ -39,6 +41,18 @@ static struct objective_value value_of(const struct measurement *measurement)
     return (struct objective_value){.value = measurement->value,
                                     .trials = measurement->trials,
                                     .standard_error = measure_error(measurement, NULL)};
+}
+
+static void note_thin_tail(const struct scenario *scenario, const struct plan *plan,
+                           const struct monitor *monitor)
+{
+    const double trials = (double)plan->objective.trials;
+    if (scenario->objective.kind == OBJECTIVE_CVAR && trials > 0 &&
+        trials * (1 - scenario->objective.level) < THIN_TAIL_TRIALS)
+        monitor_note(monitor,
+                     "the objective's %.0f trials are too few for a CVaR at level %.15g: the true "
+                     "value may be far higher than its standard error suggests",
+                     trials, scenario->objective.level);
 }
 
 /* Falls back on the mean's plan unless the best is surely better. */
@@ -68,14 +82,19 @@ static fw_status improve(struct pool *pool, uint64_t seed, struct planner_option
     double bound =
         mean.lower_bound * (objective->kind == OBJECTIVE_MIXTURE ? objective->weights[0] : 1);
     double work = fmin(REPORTING_WORK, TRIALS_SHARE * options->time_limit * WORK_PER_SECOND / 2);
+    /* Time is kept back for the trials at the end: one set reports, and two confirm. */
+    const double least = measure_least_work(worlds);
+    const double kept = (fmax(work, least) + 2 * fmax(work / 2, least)) / WORK_PER_SECOND;
+    const bool of_trials = worlds->pursued || worlds->sampled;
+    if (of_trials)
+        options->time_limit -= kept;
     const bool estimated =
         !budget_stopped(budget) &&
         pool_check(pool, worlds_estimate(worlds, plan, &pool->relay, pool->error));
     if (estimated) {
         pool_offer(pool, plan);
-        /* Time is kept back for the trials at the end. */
-        if (worlds->pursued || !pool->items->exact)
-            options->time_limit -= 2 * work / WORK_PER_SECOND;
+        if (!of_trials && !pool->items->exact)
+            options->time_limit -= kept;
     }
     if (pool->count > 0)
         bound = rounds_search(pool, bound);
@@ -133,7 +152,9 @@ fw_status objective_solve(const struct scenario *scenario, const struct forecast
     }
     pool_free(&pool);
     worlds_free(&worlds);
-    if (status != FW_OK) {
+    if (status == FW_OK) {
+        note_thin_tail(scenario, plan, monitor);
+    } else {
         plan_free(plan);
         allocation_free(allocation);
     }
@@ -143,18 +164,20 @@ fw_status objective_solve(const struct scenario *scenario, const struct forecast
 
 fw_status objective_measure(const struct scenario *scenario, const struct forecast *forecast,
                             uint64_t seed, const struct crossings *crossings, struct plan *plan,
-                            struct error *error)
+                            const struct monitor *monitor, struct error *error)
 {
     if (scenario->objective.kind == OBJECTIVE_MEAN)
         return FW_OK;
     struct worlds worlds;
     struct measurement measurement;
     const struct measure_trials trials = {seed, 0, REPORTING_WORK};
-    fw_status status = worlds_init(&worlds, scenario, forecast, 1, NULL, error);
+    fw_status status = worlds_init(&worlds, scenario, forecast, 1, monitor, error);
     if (status == FW_OK)
-        status = measure_plan(&worlds, plan, crossings, trials, NULL, &measurement, error);
-    if (status == FW_OK)
+        status = measure_plan(&worlds, plan, crossings, trials, monitor, &measurement, error);
+    if (status == FW_OK) {
         plan->objective = value_of(&measurement);
+        note_thin_tail(scenario, plan, monitor);
+    }
     worlds_free(&worlds);
     return status;
 }

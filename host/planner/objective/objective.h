@@ -21,6 +21,6 @@ fw_status objective_solve(const struct scenario *scenario, const struct forecast
 /* Sets plan->objective for a given plan, as objective_solve() would have. */
 fw_status objective_measure(const struct scenario *scenario, const struct forecast *forecast,
                             uint64_t seed, const struct crossings *crossings, struct plan *plan,
-                            struct error *error);
+                            const struct monitor *monitor, struct error *error);
 
 #endif
