@@ -329,7 +329,9 @@ static fw_status react(struct reacting *reacting, const struct policy_input *inp
                            ? reacting->method->solve(input, pipeline->monitor, &reacting->solver,
                                                      &reacting->facts, error)
                            : fail_memory(error);
-    TRY(cluster_agree(pipeline->cluster, status, error));
+    const fw_status agreed = cluster_agree(pipeline->cluster, status, error);
+    if (agreed != FW_OK || !reacting->worlds)
+        return agreed;
     outcome->policy.expected = reacting->facts.expected;
     outcome->policy.seconds = backend_clock(pipeline->backend) - start;
     if (outcome->policy.expected > outcome->j_exp * (1 + TICK_TOLERANCE))
