@@ -203,3 +203,30 @@ Test(dual, a_bound_survives_running_out_of_memory_or_work)
     }
     cr_assert_gt(stopped, 40);
 }
+
+/* A refusal of memory ends the search, so tables must not be begun that cannot be finished. */
+Test(dual, pair_tables_are_offered_only_where_they_fit)
+{
+    for (uint64_t seed = 0; seed < 6; seed++) {
+        struct bench bench;
+        struct pairwise pairwise;
+        struct planner_options options = NO_LIMITS;
+        set_up(&bench,
+               (struct instance_shape){90, 130, 3 + (int)(seed % 3), 12, METHOD_FORECAST, 2, false},
+               seed);
+        struct relaxation relaxation = {.problem = &bench.problem};
+        const double cutoff = 2 * bench.incumbent.cost;
+        cr_assert(relaxation_build(&relaxation, cutoff, MAX_WIDTH));
+        cr_assert(isfinite(pairwise_work(&relaxation)));
+        bench.budget.options = &options;
+        bench.budget.essential = bench.budget.grace = false;
+        const size_t before = options.memory_limit = bench.budget.bytes;
+        while (isinf(pairwise_work(&relaxation)))
+            options.memory_limit += 1024;
+        cr_assert(pairwise_init(&pairwise, &relaxation, cutoff), "seed %d", (int)seed);
+        cr_assert_lt(options.memory_limit - before, 2 * (bench.budget.bytes - before));
+        pairwise_free(&pairwise);
+        relaxation_free(&relaxation);
+        tear_down(&bench);
+    }
+}

@@ -4,7 +4,7 @@
 
 #include "planner/problem/threads.h"
 
-enum { MAX_CELLS = 3 << 27, WORK_PER_SHARE = 4 };
+enum { MAX_CELLS = 3 << 27, WORK_PER_SHARE = 4, TABLE_OVERHEAD = 2048 /* bytes */ };
 /* The TEGs are compacted when no more than this share of their arcs is alive. */
 static const double WORTH_PRUNING = 0.9;
 /* Keeps the scale finite. */
@@ -58,6 +58,24 @@ static double step_work(const struct relaxation *relaxation, int t)
     return layer_cells(relaxation, t) + WORK_PER_SHARE * arcs * (robots - 1);
 }
 
+/* About the most that tables of so many cells take, with their scratch, shares and covers. */
+static double table_bytes(const struct relaxation *relaxation, double cells)
+{
+    const int robots = relaxation->problem->robot_count;
+    double scratch = 0, before = 0;
+    for (int i = 0; i < robots; i++) {
+        double widest = 0;
+        for (int t = 0; t < relaxation->depth; t++)
+            widest = greater(widest, matrix_padded(teg_width(&relaxation->tegs[i], t)));
+        scratch += 3 * before * widest;
+        before += widest;
+    }
+    return sizeof(int32_t) * (cells + scratch) +
+           sizeof(int32_t[MODE_COUNT]) * (robots + 2.0) * (double)relaxation->arc_count +
+           sizeof(struct cover) * 1.5 * (robots - 1) * relaxation->couplings.term_count +
+           (double)TABLE_OVERHEAD * robots * robots;
+}
+
 double pairwise_work(const struct relaxation *relaxation)
 {
     const int robots = relaxation->problem->robot_count;
@@ -68,7 +86,9 @@ double pairwise_work(const struct relaxation *relaxation)
         cells += layer_cells(relaxation, t);
         work += 2 * step_work(relaxation, t);
     }
-    return cells <= MAX_CELLS ? work : INFINITY;
+    /* A refusal of memory would end the whole search, which can do without the tables. */
+    const double room = (double)budget_room(relaxation->problem->budget);
+    return cells <= MAX_CELLS && table_bytes(relaxation, cells) <= room ? work : INFINITY;
 }
 
 static int64_t sum_of_tables(const struct pairwise *pairwise)

@@ -22,7 +22,8 @@ struct pairwise {
     double bound; /* no plan within the TEGs costs less than both this and the last cutoff */
 };
 
-/* The work that a sweep would take; infinite if the team or the tables would be too large. */
+/* The work that a sweep would take; infinite if the team is too large, or if the tables would be,
+ * also for the memory that is left. */
 double pairwise_work(const struct relaxation *relaxation);
 
 /* Starts from the relaxation's multipliers, with about their bound. It must not have branched.
