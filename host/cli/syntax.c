@@ -86,7 +86,7 @@ const struct command_syntax COMMANDS[COMMAND_COUNT] = {
             .name = "report",
             .operand = "FILE.h5",
             .usage = "FILE.h5 -o FILE.html",
-            .summary = "Draw a run or a study as one web page",
+            .summary = "Draw a result as one web page",
             .details = "The page is self-contained and needs no network.",
             .example = "corridor.h5 -o corridor.html",
         },

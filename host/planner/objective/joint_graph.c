@@ -180,7 +180,7 @@ static void add_arc(struct builder *builder, const unsigned *able, unsigned supp
     const struct costs *prices = &problem->scenario->costs;
     const size_t count = builder->count;
     const int t = builder->t;
-    double costs[MAX_WEIGHTINGS], total[MAX_WEIGHTINGS];
+    double costs[MAX_WEIGHTINGS], total[MAX_WEIGHTINGS] = {0};
     memset(costs, 0, count * sizeof *costs);
     memcpy(total, builder->before, count * sizeof *total);
     uint64_t places = 0;
@@ -265,7 +265,7 @@ static void choose_move(struct builder *builder, int robot, const double *spent)
          a <= end && builder->result == JOINT_DONE; a++) {
         const struct arc arc = builder->step[robot] =
             a == end ? (struct arc){x, STAY} : graph->arcs[a];
-        double costs[MAX_WEIGHTINGS], total[MAX_WEIGHTINGS];
+        double costs[MAX_WEIGHTINGS], total[MAX_WEIGHTINGS] = {0};
         memcpy(costs, spent, builder->count * sizeof *costs);
         add_option(builder, robot, builder->t, arc,
                    __builtin_popcount(able_to_cover(builder, robot, arc.edge, robot)), costs);

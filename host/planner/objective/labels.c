@@ -69,7 +69,7 @@ static double bound_of(const struct search *search, int label)
 {
     const size_t count = (size_t)search->weightings.count;
     const double *to_go = search->graph.to_go + (size_t)search->labels[label].vertex * count;
-    double total[MAX_WEIGHTINGS];
+    double total[MAX_WEIGHTINGS] = {0};
     for (size_t k = 0; k < count; k++)
         total[k] = costs_of(search, label)[k] + to_go[k];
     return weightings_bound(&search->weightings, total, search->labels[label].tail);
