@@ -221,6 +221,13 @@ static inline void world_begin(GLOBAL const struct program *program, const struc
         switch_mode(program, tile, 0, mode);
 }
 
+/* `value`, in a way that a compiler cannot see through: the top bits of a move's stream are clear.
+ * It would otherwise keep all that follows from the modes in registers, of which a GPU has few. */
+INLINE lanes afresh(lanes value, u32 stream, int top_bits)
+{
+    return WIDTH == 1 ? value ^ stream >> (32 - top_bits) : value;
+}
+
 /* Finds the targets that the guide table left at SEARCH_EDGE: from the high half of the draw, and
  * where that does not tell, from the whole of it. */
 RARE void search_targets(GLOBAL const struct program *program, struct tile tile,
@@ -236,7 +243,8 @@ RARE void search_targets(GLOBAL const struct program *program, struct tile tile,
             if (!any_set(MASK(target[s] == (u32)SEARCH_EDGE)))
                 continue;
             const lane_array draw = {unknown ? u[s] << 16 : u[s]};
-            const lane_array state = {(mode[s] & (u32)MODE_NUMBER) * program->world.edge_count +
+            const lane_array state = {(mode[s] & afresh(splat(MODE_NUMBER), stream, 2)) *
+                                          program->world.edge_count +
                                       *place_of(places, j, s)};
             lane_array edge = {target[s]};
             for (int l = 0; l < WIDTH; l++) {
@@ -261,14 +269,15 @@ RARE void search_targets(GLOBAL const struct program *program, struct tile tile,
 
 /* Where the stay-move chain takes walker j. */
 INLINE void wander(GLOBAL const struct program *program, const struct tile *tile,
-                   struct places places, u32 j, u32 stream, u32 t, const lanes mode[SLOTS],
+                   struct places places, u32 j, u32 stream, u32 t, const lanes modes[SLOTS],
                    lanes target[SLOTS])
 {
     const u32 bits = program->world.guide_bits;
-    lanes high[SLOTS], cell[SLOTS], below[SLOTS], above[SLOTS], doubt = splat(0);
+    lanes mode[SLOTS], high[SLOTS], cell[SLOTS], below[SLOTS], above[SLOTS], doubt = splat(0);
     draw_halves(tile, stream, t, high);
     UNROLL
     for (int s = 0; s < SLOTS; s++) {
+        mode[s] = afresh(modes[s], stream, 1);
         const lanes excess = high[s] - (mode[s] >> 8 & 0xff00U);
         const lanes state =
             (mode[s] & (u32)MODE_NUMBER) * program->world.edge_count + *place_of(places, j, s);

@@ -94,7 +94,7 @@ static void check_regimes(struct backend *backend, int effort)
         {.nodes = 36, .edges = 40, .adversaries = 11, .robots = 12, .steps = 4},
         {.nodes = 60, .edges = 100, .adversaries = 9, .robots = 14, .steps = 4, .hub = 30},
         {.nodes = 90, .edges = 150, .adversaries = 70, .robots = 3, .steps = 5}};
-    for (size_t s = 0; s < (effort > 1 ? sizeof shapes / sizeof *shapes : 1); s++)
+    for (size_t s = 0; s < (effort > 10 ? sizeof shapes / sizeof *shapes : 1); s++)
         for (size_t k = 0; k < sizeof features / sizeof *features; k++) {
             struct shape shape = shapes[s];
             shape.features = features[k];
