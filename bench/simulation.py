@@ -207,7 +207,7 @@ def growth(scratch: Path) -> None:
     for name, size in sizes.items():
         files = pacing(scratch, *size)
         rows.append([name])
-        for world in ({}, {"exclusion": True}):
+        for world in list[Json]([{}, {"exclusion": True}]):
             seconds = time_regime(scratch, files, world, 4096, OPENMP, baseline="")[0]
             rows[-1].append(f"{seconds:.2f}")
     print_table(["size", "plain (s)", "exclusion (s)"], rows)

@@ -63,7 +63,7 @@ static void blend(struct weighted *weighted, const double *weights, double scale
             continue;
         for (size_t at = 0; at < size; at++)
             weighted->blend.risk[at] += scale * weights[w] * (1 - left) * risk[at];
-        for (size_t at = 0; left > 0 && at < size; at++)
+        for (size_t at = 0; weighted->residual && left > 0 && at < size; at++)
             weighted->residual[at] += scale * weights[w] * left * risk[at];
         budget_spend(weighted->pool->budget, size / 4);
     }
