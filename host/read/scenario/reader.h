@@ -24,8 +24,8 @@ fw_status read_graph(struct reader *reader, struct field graph);
 fw_status read_robots(struct reader *reader, struct field robots);
 fw_status read_support(struct reader *reader, struct field support);
 fw_status read_regimes(struct reader *reader, struct field regimes);
-fw_status read_objective(struct reader *reader, struct field objective);
-fw_status read_policy(struct reader *reader, struct field policy);
+fw_status read_objective(struct reader *reader, struct field field);
+fw_status read_policy(struct reader *reader, struct field field);
 
 /* Says so, and why, if a regime with these keys is the planning model all the same. */
 void note_idle_regime(const struct reader *reader, const struct regime *regime, json_t *keys);
