@@ -125,8 +125,7 @@ struct ranking comparison_rank(const struct comparison *comparison, int world)
 double comparison_gap(const struct comparison *comparison, int candidate)
 {
     const struct row row = row_of_outcome(&comparison->runs[candidate].outcome, 0);
-    const double value = row.objective.value, bound = row.objective.lower_bound;
-    return row.status == ROW_FEASIBLE && value > bound ? (value - bound) / value : 0;
+    return row_objective_gap(&row);
 }
 
 int comparison_suspect(const struct comparison *comparison)

@@ -41,6 +41,13 @@ struct row row_of_outcome(const struct outcome *outcome, int world);
 /* Puts back into a row that was read what is the same in every row, and so is stored once. */
 void row_restore(struct row *row, const struct statistics_options *options);
 
+/* The share of its objective's value that a better plan could still save. */
+static inline double row_objective_gap(const struct row *row)
+{
+    const double value = row->objective.value, bound = row->objective.lower_bound;
+    return row->status == ROW_FEASIBLE && value > bound ? (value - bound) / value : 0;
+}
+
 static inline bool row_has_plan(const struct row *row)
 {
     return row->status < ROW_INFEASIBLE;

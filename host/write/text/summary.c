@@ -87,10 +87,10 @@ static void print_plan_quality(const struct outcome *outcome, const struct page 
     if (plan->status != PLAN_FEASIBLE)
         return;
     const struct row row = row_of_outcome(outcome, 0);
-    const double value = row.objective.value, bound = row.objective.lower_bound;
-    fprintf(page->stream, HEADING "lower bound %.6g%s, gap %.3g%%; %s\n", "", bound,
+    fprintf(page->stream, HEADING "lower bound %.6g%s, gap %.3g%%; %s\n", "",
+            row.objective.lower_bound,
             row.objective_kind == OBJECTIVE_MEAN ? "" : " on the objective",
-            value > bound ? 100 * (value - bound) / value : 0, ENDINGS[plan->limit]);
+            100 * row_objective_gap(&row), ENDINGS[plan->limit]);
 }
 
 static void print_objective(const struct outcome *outcome, const struct page *page)
