@@ -14,23 +14,23 @@ enum {
 };
 
 struct column {
-    int tables;                        /* that have it */
+    int tables; /* that have it */
+    int item;   /* of the list that is found at `member` and `inner`, or PLAIN */
     const char *name, *member, *inner; /* `inner` is a member of that member, or NULL */
-    int item;                          /* of the list that is found there, or PLAIN */
     const char *unit, *description;
 };
 
 /* clang-format off */
-#define VALUE(tables, name, description) {tables, name, name, NULL, PLAIN, NULL, description}
+#define VALUE(tables, name, description) {tables, PLAIN, name, name, NULL, NULL, description}
 #define AVERAGE(name, what)                                                                        \
-    {MEANS, name, name, "mean", PLAIN, "cost", "mean difference in " what},                        \
-    {MEANS, name "_low", name, "interval", 0, "cost", "lower bound on the difference in " what},   \
-    {MEANS, name "_high", name, "interval", 1, "cost", "upper bound on the difference in " what}
+    {MEANS, PLAIN, name, name, "mean", "cost", "mean difference in " what},                        \
+    {MEANS, 0, name "_low", name, "interval", "cost", "lower bound on the difference in " what},   \
+    {MEANS, 1, name "_high", name, "interval", "cost", "upper bound on the difference in " what}
 
 static const struct column COLUMNS[] = {
     VALUE(POINTS | CROSSINGS, "by", "the varied key"),
     VALUE(POINTS | CROSSINGS, "at", "its value, where that is a number"),
-    {POINTS, "at_name", "at", NULL, PLAIN, NULL, "its value, where that is no number"},
+    {POINTS, PLAIN, "at_name", "at", NULL, NULL, "its value, where that is no number"},
     VALUE(ALL, "value", "value of the compared key"),
     VALUE(ALL, "minus", "value of the compared key that is subtracted"),
     VALUE(ALL, "regime", "world; empty for the planning model"),
@@ -41,10 +41,10 @@ static const struct column COLUMNS[] = {
     AVERAGE("j_real", "j_real"),
     AVERAGE("cost", "the cost in this world"),
     AVERAGE("cvar", "CVaR"),
-    {CROSSINGS, "at_low", "interval", NULL, 0, NULL, "lower bound on the crossing"},
-    {CROSSINGS, "at_high", "interval", NULL, 1, NULL, "upper bound on the crossing"},
-    {CROSSINGS, "between_low", "between", NULL, 0, NULL, "the studied value below the crossing"},
-    {CROSSINGS, "between_high", "between", NULL, 1, NULL, "the studied value above it"},
+    {CROSSINGS, 0, "at_low", "interval", NULL, NULL, "lower bound on the crossing"},
+    {CROSSINGS, 1, "at_high", "interval", NULL, NULL, "upper bound on the crossing"},
+    {CROSSINGS, 0, "between_low", "between", NULL, NULL, "the studied value below the crossing"},
+    {CROSSINGS, 1, "between_high", "between", NULL, NULL, "the studied value above it"},
     VALUE(CROSSINGS, "below", "how the cost compares below the crossing"),
     VALUE(CROSSINGS, "clear", "1 if the intervals show the change of sign"),
     {0}};

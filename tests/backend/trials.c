@@ -120,11 +120,12 @@ static void check_long_starts(struct backend *backend, int effort)
             specimen_make((struct shape){edges - 4, edges, 3, 20, 3, 0.5, 0, 0}, 1);
         for (int j = 0; j < 3; j++) {
             struct adversary *adversary = &specimen.scenario->world.adversaries[j];
-            free(adversary->starts);
-            *adversary = (struct adversary){edges, NEW_ARRAY(struct start, edges)};
+            struct start *starts = NEW_ARRAY(struct start, edges);
             for (int e = 0; e < edges; e++)
-                adversary->starts[e] =
-                    (struct start){e, 2.0 * e / edges / edges + 1.0 / edges / edges};
+                starts[e] = (struct start){e, 2.0 * e / edges / edges + 1.0 / edges / edges};
+            free(adversary->starts);
+            adversary->starts = starts;
+            adversary->start_count = edges;
         }
         const struct simulator_input input = specimen_input(&specimen, true);
         expect_reference(backend, &input, FIRST, 10 * (uint64_t)effort);
