@@ -47,8 +47,7 @@ void outcome_free(struct outcome *outcome)
 const struct world *outcome_world(const struct outcome *outcome,
                                   const struct evaluation *evaluation)
 {
-    const ptrdiff_t index = evaluation - outcome->evaluations;
-    return index == 0 ? &outcome->scenario->world : &outcome->scenario->regimes[index - 1].world;
+    return scenario_world(outcome->scenario, (int)(evaluation - outcome->evaluations));
 }
 
 double outcome_hit_forecast(const struct outcome *outcome, const struct crossing *crossing)

@@ -8,7 +8,7 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
-#include "pipeline/pipeline.h"
+#include "pipeline/run.h"
 #include "stats/calibration.h"
 #include "stats/possible.h"
 
@@ -163,10 +163,9 @@ static struct histogram histogram_of_list(const struct cost_list *list, struct i
     return histogram_of_values(list->values, list->counts, list->size, range);
 }
 
-/* Adds the round to a world's totals. Raises `needed` to the trials that its precision seems to
- * need, and clears `precise` until it has them. */
-static fw_status end_round(const struct reacting *reacting, int world, double *needed,
-                           bool *precise, struct error *error)
+/* Adds the round to a world's totals and, under a precision, to the outlook. */
+static fw_status end_round(const struct reacting *reacting, int world, struct outlook *outlook,
+                           struct error *error)
 {
     struct world_trials *trials = &reacting->worlds[world];
     struct reaction *reaction = &reacting->outcome->evaluations[world].reaction;
@@ -181,13 +180,9 @@ static fw_status end_round(const struct reacting *reacting, int world, double *n
             status = list_costs(&trials->total[s], reacting->per_cost, list, error);
         if (status == FW_OK && reacting->outcome->precision > 0)
             status = list_costs(&trials->round[s], reacting->per_cost, &round, error);
-        if (status == FW_OK && round.size > 0) {
-            const struct histogram part = histogram_of_list(&round, trials->range[s]),
-                                   total = histogram_of_list(list, trials->range[s]);
-            sequence_look(&trials->sequence[s], &part, &total);
-            *needed = fmax(*needed, sequence_trials_needed(&trials->sequence[s], &total));
-            *precise &= sequence_is_precise(&trials->sequence[s], &total);
-        }
+        if (status == FW_OK && round.size > 0)
+            outlook_look(outlook, &trials->sequence[s], histogram_of_list(&round, trials->range[s]),
+                         histogram_of_list(list, trials->range[s]));
         cost_list_free(&round);
         tick_counts_free(&trials->round[s]);
         TRY(cluster_agree(cluster, status, error));
@@ -224,11 +219,11 @@ static fw_status run_rounds(const struct reacting *reacting, bool keep_finished,
                 pass *= PASS_GROWTH;
             done += length;
         }
-        bool precise = outcome->precision > 0 && status == FW_OK;
-        needed = 0;
+        struct outlook outlook = {.precise = outcome->precision > 0 && status == FW_OK};
         for (int w = 0; w < outcome->evaluation_count; w++)
-            TRY(end_round(reacting, w, &needed, &precise, error));
-        outcome->policy.precision_reached = precise;
+            TRY(end_round(reacting, w, &outlook, error));
+        needed = outlook.trials_needed;
+        outcome->policy.precision_reached = outlook.precise;
         outcome->policy.interrupted = status != FW_OK;
         if (status != FW_OK)
             break;

@@ -58,8 +58,7 @@ struct row row_of_outcome(const struct outcome *outcome, int world)
     struct row row = row_blank((enum row_status)plan->status);
     row_describe(&row, outcome->scenario);
     row.regime = world;
-    if (world > 0)
-        row.adversary_count = outcome->scenario->regimes[world - 1].world.adversary_count;
+    row.adversary_count = scenario_world(outcome->scenario, world)->adversary_count;
     row.seed = outcome->seed;
     row.limit = plan->limit;
     row.exposure_count = outcome->crossings.exposure_count;
